@@ -1,0 +1,96 @@
+package datasets
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/eigcut/eigcut/internal/atomicfile"
+	"github.com/eigcut/eigcut/internal/text"
+)
+
+// Read joins the samples of the given files, and of the sample files in the
+// given folders, and returns each file's metadata. The format is found from the
+// content. Columns may be float32, in any order and among others. Shards come
+// in their own order, whatever their names.
+func Read(paths ...string) (Samples, []Meta, error) {
+	files, err := expand(paths)
+	if err != nil {
+		return Samples{}, nil, err
+	}
+	var tables []*table
+	for _, path := range files {
+		t := new(table)
+		if err := t.readFile(path); err != nil {
+			return Samples{}, nil, fmt.Errorf("%s: %s", path, text.OneLine(atomicfile.Cause(err).Error()))
+		}
+		if len(tables) > 0 && t.Dim != tables[0].Dim {
+			return Samples{}, nil, fmt.Errorf("%s: the columns are of dimension %d, but those of %s of dimension %d",
+				path, t.Dim, files[0], tables[0].Dim)
+		}
+		tables = append(tables, t)
+	}
+	slices.SortStableFunc(tables, func(a, b *table) int { return a.meta.Shard - b.meta.Shard })
+	all, metas := tables[0].Samples, []Meta{tables[0].meta}
+	for _, t := range tables[1:] {
+		all.Rows, all.F = append(all.Rows, t.Rows...), append(all.F, t.F...)
+		metas = append(metas, t.meta)
+	}
+	if all.Len() == 0 {
+		return Samples{}, nil, fmt.Errorf("%s: no samples", files[0])
+	}
+	return all, metas, nil
+}
+
+func expand(paths []string) (files []string, err error) {
+	if len(paths) == 0 {
+		return nil, errors.New("no sample file given")
+	}
+	for _, path := range paths {
+		entries, err := os.ReadDir(path)
+		if err != nil {
+			files = append(files, path)
+			continue
+		}
+		before := len(files)
+		for _, e := range entries {
+			name := strings.TrimSuffix(strings.ToLower(e.Name()), ".gz")
+			if writers[filepath.Ext(name)] != nil && name[0] != '.' {
+				files = append(files, filepath.Join(path, e.Name()))
+			}
+		}
+		if len(files) == before {
+			return nil, fmt.Errorf("%s: no .parquet, .arrow or .csv file in this folder", path)
+		}
+	}
+	return files, nil
+}
+
+func (t *table) readFile(path string) (err error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer f.Close()
+	defer func() {
+		// Arrow's decoders panic on damaged data.
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("damaged file: %v", cause)
+		}
+	}()
+	magic := make([]byte, 6)
+	_, _ = f.ReadAt(magic, 0) // a short file or a pipe can only be CSV
+	switch {
+	case bytes.HasPrefix(magic, []byte("PAR1")):
+		return t.readParquet(f)
+	case bytes.HasPrefix(magic, []byte("ARROW1")):
+		return t.readIPCFile(f)
+	case bytes.HasPrefix(magic, []byte("\xff\xff\xff\xff")):
+		return t.readIPCStream(f)
+	}
+	return t.readCSV(f)
+}

@@ -1,0 +1,111 @@
+// Package atomicfile writes files so that a crash or a full disk leaves the old
+// content or the new, never a part.
+package atomicfile
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+)
+
+// Write creates or replaces path with what fill writes, making its folder if
+// need be. A link is followed. A device or pipe is written directly.
+func Write(path string, fill func(io.Writer) error) error {
+	f, target, err := open(path)
+	if err != nil {
+		return describe(path, err)
+	}
+	if target != "" {
+		defer os.Remove(f.Name()) // finds nothing after the rename
+	}
+	defer f.Close()
+	w := bufio.NewWriterSize(f, 1<<16)
+	failure := fill(w)
+	// The buffer remembers a failed write, however fill wrapped or hid it.
+	if err := w.Flush(); err != nil {
+		return describe(path, err)
+	}
+	if failure != nil || target == "" {
+		return failure
+	}
+	if err := errors.Join(f.Sync(), f.Close()); err != nil {
+		return describe(path, err)
+	}
+	return describe(path, os.Rename(f.Name(), target))
+}
+
+// WriteBytes is [Write] for content that is at hand.
+func WriteBytes(path string, content []byte) error {
+	return Write(path, func(w io.Writer) error {
+		_, err := w.Write(content)
+		return err
+	})
+}
+
+// Check reports whether each path could be written, so that long work need not
+// start otherwise. It passes over empty paths.
+func Check(paths ...string) error {
+	for _, path := range paths {
+		if path == "" || isStream(path) {
+			continue
+		}
+		f, _, err := open(path)
+		if err == nil {
+			err = errors.Join(f.Close(), os.Remove(f.Name()))
+		}
+		if err != nil {
+			return describe(path, err)
+		}
+	}
+	return nil
+}
+
+func isStream(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && !info.Mode().IsRegular() && !info.IsDir()
+}
+
+// open returns the file to fill and the name to give it then, if another.
+func open(path string) (f *os.File, target string, err error) {
+	if isStream(path) {
+		f, err = os.OpenFile(path, os.O_WRONLY, 0)
+		return f, "", err
+	}
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		path = resolved
+	}
+	mode := fs.FileMode(0o666)
+	if info, err := os.Stat(path); err == nil {
+		if info.IsDir() {
+			return nil, "", errors.New("it is a folder")
+		}
+		mode = info.Mode().Perm()
+	}
+	dir := filepath.Dir(path)
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return nil, "", err
+	}
+	name := filepath.Join(dir, fmt.Sprintf(".%s.%08x.tmp", filepath.Base(path), rand.Uint32()))
+	f, err = os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	return f, path, err
+}
+
+func describe(path string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s: cannot write: %w", path, Cause(err))
+}
+
+// Cause strips the operation and the path from a file system error.
+func Cause(err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathErr.Err
+	}
+	return err
+}

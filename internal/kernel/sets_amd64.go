@@ -1,0 +1,131 @@
+//go:build amd64 && !purego
+
+package kernel
+
+import (
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
+)
+
+// A tile multiplies that many rows by that many cache lines of columns.
+type tile[T Float] struct {
+	rows, lines int
+	run         func(c, a, b *T, ldc, rsa, csa, ldb, tiles, k int, alpha T, add bool)
+}
+
+// assembly is the generated code for one instruction set. Tiles are listed
+// widest first; the arrays are indexed by dimension less two.
+type assembly struct {
+	tall32, flat32 []tile[float32]
+	tall64, flat64 []tile[float64]
+	tanh           func(x *float32, lines int)
+	tanhBack       func(d, h *float32, lines int)
+	step           func(u, bar, v *float32, slices, entries *byte, widths *int32, count int, weight float32)
+	reduce         [4]func(c, base, rows *float32)
+	sweep          [4]func(g, c, start *float32, sweeps int, nudge float32)
+	bisect         [4]func(low, m *float32, steps int, from, width float32)
+}
+
+func vectorSets() []set {
+	var sets []set
+	if !cpu.X86.HasAVX2 || !cpu.X86.HasFMA {
+		return nil
+	}
+	sets = append(sets, avx2().set("avx2"))
+	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VL {
+		sets = append(sets, avx512().set("avx512"))
+	}
+	return sets
+}
+
+func avx2() *assembly {
+	a := &assembly{
+		tall32: []tile[float32]{{4, 1, gemm32r4l1AVX2}},
+		flat32: []tile[float32]{{1, 1, gemm32r1l1AVX2}},
+		tall64: []tile[float64]{{4, 1, gemm64r4l1AVX2}},
+		flat64: []tile[float64]{{1, 1, gemm64r1l1AVX2}},
+		tanh:   tanhAVX2, tanhBack: tanhBackAVX2, step: stepAVX2,
+	}
+	a.reduce[0], a.reduce[1], a.reduce[2], a.reduce[3] = reduce2AVX2, reduce3AVX2, reduce4AVX2, reduce5AVX2
+	a.sweep[0], a.sweep[1], a.sweep[2], a.sweep[3] = sweep2AVX2, sweep3AVX2, sweep4AVX2, sweep5AVX2
+	a.bisect[0], a.bisect[1], a.bisect[2], a.bisect[3] = bisect3AVX2, bisect4AVX2, bisect5AVX2, bisect6AVX2
+	return a
+}
+
+func avx512() *assembly {
+	a := &assembly{
+		tall32: []tile[float32]{{4, 4, gemm32r4l4AVX512}, {8, 2, gemm32r8l2AVX512}, {8, 1, gemm32r8l1AVX512}},
+		flat32: []tile[float32]{{1, 4, gemm32r1l4AVX512}, {1, 1, gemm32r1l1AVX512}},
+		tall64: []tile[float64]{{4, 4, gemm64r4l4AVX512}, {8, 2, gemm64r8l2AVX512}, {8, 1, gemm64r8l1AVX512}},
+		flat64: []tile[float64]{{1, 4, gemm64r1l4AVX512}, {1, 1, gemm64r1l1AVX512}},
+		tanh:   tanhAVX512, tanhBack: tanhBackAVX512, step: stepAVX512,
+	}
+	a.reduce[0], a.reduce[1], a.reduce[2], a.reduce[3] = reduce2AVX512, reduce3AVX512, reduce4AVX512, reduce5AVX512
+	a.sweep[0], a.sweep[1], a.sweep[2], a.sweep[3] = sweep2AVX512, sweep3AVX512, sweep4AVX512, sweep5AVX512
+	a.bisect[0], a.bisect[1], a.bisect[2], a.bisect[3] = bisect3AVX512, bisect4AVX512, bisect5AVX512, bisect6AVX512
+	return a
+}
+
+func (a *assembly) set(name string) set {
+	return set{
+		name:   name,
+		gemm32: func(p Product[float32]) { gemmTiled(&p, a.tall32, a.flat32) },
+		gemm64: func(p Product[float64]) { gemmTiled(&p, a.tall64, a.flat64) },
+		tanh: func(x []float32) {
+			if len(x) >= 16 {
+				a.tanh(&x[0], len(x)/16)
+			}
+		},
+		tanhBack: func(d, h []float32) {
+			if len(d) >= 16 {
+				a.tanhBack(&d[0], &h[0], len(d)/16)
+			}
+		},
+		step: func(s *Side, v []float32, from, to int, weight float32) {
+			_, _, _ = s.U[to*SliceLanes-1], s.Bar[to*SliceLanes-1], s.Slices[to-1]
+			a.step(&s.U[from*SliceLanes], &s.Bar[from*SliceLanes], &v[0],
+				(*byte)(unsafe.Pointer(&s.Slices[from])), (*byte)(unsafe.Pointer(&s.Entries[s.Starts[from]])),
+				&s.Widths[from], to-from, weight)
+		},
+		reduce: func(n int, c *Block, base *Lanes, rows []float32) {
+			a.reduce[n-2](&c[0][0], &base[0], &rows[0])
+		},
+		sweep: func(n int, g *Lanes, c *Block, sweeps int) {
+			a.sweep[n-2](&g[0], &c[0][0], &sweepStart[0][0], sweeps, sweepNudge)
+		},
+		bisect: func(n int, low *Lanes, m *Block, steps int, from, width float32) {
+			a.bisect[n-3](&low[0], &m[0][0], steps, from, width)
+		},
+	}
+}
+
+// gemmTiled covers C with tall tiles, and the rows left over with flat ones.
+func gemmTiled[T Float](p *Product[T], tall, flat []tile[T]) {
+	if p.M == 0 || p.N == 0 || p.K == 0 {
+		gemmGo(*p)
+		return
+	}
+	_ = p.C[(p.M-1)*p.LDC+p.N-1]
+	_ = p.A[(p.M-1)*p.RowStep+(p.K-1)*p.ColStep]
+	_ = p.B[(p.K-1)*p.LDB+p.N-1]
+	size := int(unsafe.Sizeof(p.Alpha))
+	line := lineBytes / size
+	// fill runs tiles over the rows from i on, in the columns j to end.
+	var fill func(tiles []tile[T], i, j, end int)
+	fill = func(tiles []tile[T], i, j, end int) {
+		for _, t := range tiles {
+			count := (p.M - i) / t.rows
+			for ; j+t.lines*line <= end; j += t.lines * line {
+				if count > 0 {
+					t.run(&p.C[i*p.LDC+j], &p.A[i*p.RowStep], &p.B[j],
+						p.LDC*size, p.RowStep*size, p.ColStep*size, p.LDB*size, count, p.K, p.Alpha, p.Add)
+				}
+				if done := i + count*t.rows; done < p.M {
+					fill(flat, done, j, j+t.lines*line)
+				}
+			}
+		}
+	}
+	fill(tall, 0, 0, p.N)
+}

@@ -1,0 +1,38 @@
+// Package parallel spreads loops over the cores.
+package parallel
+
+import (
+	"runtime"
+	"sync"
+	"sync/atomic"
+)
+
+// Threads turns a setting into a count: zero means every core.
+func Threads(setting int) int {
+	if setting <= 0 {
+		return runtime.GOMAXPROCS(0)
+	}
+	return setting
+}
+
+// For calls body(worker, i) for 0 ≤ i < count, on workers numbered from zero to
+// below Threads(threads). Each takes the next i as it becomes free.
+func For(threads, count int, body func(worker, i int)) {
+	var next atomic.Int64
+	work := func(worker int) {
+		for i := int(next.Add(1)) - 1; i < count; i = int(next.Add(1)) - 1 {
+			body(worker, i)
+		}
+	}
+	var group sync.WaitGroup
+	for worker := 1; worker < min(Threads(threads), count); worker++ {
+		group.Go(func() { work(worker) })
+	}
+	work(0)
+	group.Wait()
+}
+
+// Ranges calls body(from, to) on pieces of [0, count) of at most size items.
+func Ranges(threads, count, size int, body func(from, to int)) {
+	For(threads, (count+size-1)/size, func(_, i int) { body(i*size, min((i+1)*size, count)) })
+}
