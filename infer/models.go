@@ -1,0 +1,98 @@
+package infer
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+)
+
+// Models is the [Scorer] that runs ONNX models in onnxruntime.
+type Models struct {
+	mu    sync.Mutex
+	byDim map[int]*Model
+}
+
+// OpenModels loads the given .onnx files, and those in the given folders. A
+// dimension that none of them has uses the shipped model.
+func OpenModels(paths ...string) (*Models, error) {
+	if _, err := LoadRuntime(); err != nil {
+		return nil, err
+	}
+	files, err := ModelFiles(paths...)
+	if err != nil {
+		return nil, err
+	}
+	set := &Models{byDim: map[int]*Model{}}
+	for _, path := range files {
+		m, err := Open(path)
+		if err != nil {
+			return nil, errors.Join(err, set.Close())
+		}
+		if other := set.byDim[m.Dim()]; other != nil {
+			err := fmt.Errorf("%s and %s are both of dimension %d; give one", other.Name(), path, m.Dim())
+			return nil, errors.Join(err, m.Close(), set.Close())
+		}
+		set.byDim[m.Dim()] = m
+	}
+	return set, nil
+}
+
+// ModelFiles replaces each folder among the paths by the .onnx files in it.
+func ModelFiles(paths ...string) (files []string, err error) {
+	for _, path := range paths {
+		entries, err := os.ReadDir(path)
+		if err != nil {
+			files = append(files, path)
+			continue
+		}
+		before := len(files)
+		for _, e := range entries {
+			if strings.EqualFold(filepath.Ext(e.Name()), ".onnx") && e.Name()[0] != '.' {
+				files = append(files, filepath.Join(path, e.Name()))
+			}
+		}
+		if len(files) == before {
+			return nil, fmt.Errorf("%s: no .onnx file in this folder", path)
+		}
+	}
+	return files, nil
+}
+
+// Name returns "onnxruntime".
+func (s *Models) Name() string { return "onnxruntime" }
+
+// Estimator returns the model of that dimension.
+func (s *Models) Estimator(dim int) (Estimator, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.byDim[dim] == nil {
+		m, err := Shipped(dim)
+		if err != nil {
+			return nil, err
+		}
+		s.byDim[dim] = m
+	}
+	return s.byDim[dim], nil
+}
+
+// Dims returns the dimensions of the models loaded so far, in order.
+func (s *Models) Dims() []int {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return slices.Sorted(maps.Keys(s.byDim))
+}
+
+// Close closes every model.
+func (s *Models) Close() (err error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, m := range s.byDim {
+		err = errors.Join(err, m.Close())
+	}
+	return err
+}

@@ -1,0 +1,206 @@
+//go:build cgo
+
+package infer
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+
+	ort "github.com/yalue/onnxruntime_go"
+
+	"github.com/eigcut/eigcut/internal/kernel"
+	"github.com/eigcut/eigcut/internal/ortlib"
+	"github.com/eigcut/eigcut/internal/sdp"
+	"github.com/eigcut/eigcut/internal/text"
+)
+
+var loadRuntime = sync.OnceValues(func() (Runtime, error) {
+	if ort.IsInitialized() { // by the program that we are part of
+		return Runtime{Version: ort.GetVersion()}, nil
+	}
+	path, err := ortlib.Find()
+	if err != nil {
+		return Runtime{}, err
+	}
+	if err := os.Setenv("ORT_DISABLE_TELEMETRY", "1"); err != nil {
+		return Runtime{}, err
+	}
+	// The binding unloads a library that is too old before it can be asked.
+	if err := ortlib.CheckVersion(path, libraryVersion(path)); err != nil {
+		return Runtime{}, err
+	}
+	ort.SetSharedLibraryPath(path)
+	if err := ort.InitializeEnvironment(ort.WithLogLevelFatal()); err != nil {
+		return Runtime{}, fmt.Errorf("cannot load %s as onnxruntime 1.%d or later: %s", path, ortlib.API, text.OneLine(err.Error()))
+	}
+	return Runtime{Path: path, Version: ort.GetVersion()}, ort.DisableTelemetry()
+})
+
+// A session is a loaded graph. onnxruntime lets many threads run one at once.
+type session struct {
+	contract
+	graph *ort.DynamicAdvancedSession
+}
+
+func newSession(path string, content []byte) (*session, error) {
+	options, err := ort.NewSessionOptions()
+	if err != nil {
+		return nil, err
+	}
+	defer options.Destroy() //nolint:errcheck // fails only if called twice
+	err = errors.Join(options.SetIntraOpNumThreads(1), options.SetInterOpNumThreads(1),
+		options.SetLogSeverityLevel(ort.LoggingLevelFatal))
+	if err != nil {
+		return nil, err
+	}
+	// A file is loaded by its path, so that external data beside it is found.
+	var inputs, outputs []ort.InputOutputInfo
+	if content == nil {
+		inputs, outputs, err = ort.GetInputOutputInfoWithOptions(path, options)
+	} else {
+		inputs, outputs, err = ort.GetInputOutputInfoWithONNXData(content)
+	}
+	if err != nil {
+		return nil, explain(err)
+	}
+	s := new(session)
+	if s.contract, err = matchContract(ports(inputs), ports(outputs)); err != nil {
+		return nil, err
+	}
+	var names []string
+	for _, p := range s.inputs {
+		names = append(names, p.name)
+	}
+	if content == nil {
+		s.graph, err = ort.NewDynamicAdvancedSession(path, names, []string{s.output.name}, options)
+	} else {
+		s.graph, err = ort.NewDynamicAdvancedSessionWithONNXData(content, names, []string{s.output.name}, options)
+	}
+	return s, explain(err)
+}
+
+var (
+	irTooNew    = regexp.MustCompile(`Unsupported model IR version: (\d+), max supported IR version: (\d+)`)
+	opsetTooNew = regexp.MustCompile(`Opset (\d+) is under development.* till opset (\d+)`)
+)
+
+// explain shortens onnxruntime's messages about files that it cannot load.
+func explain(err error) error {
+	if err == nil {
+		return nil
+	}
+	message := text.OneLine(err.Error())
+	for what, pattern := range map[string]*regexp.Regexp{"IR version": irTooNew, "opset": opsetTooNew} {
+		if m := pattern.FindStringSubmatch(message); m != nil {
+			return fmt.Errorf("too new: the model has %s %s, and onnxruntime %s reads up to %s; export it for that, or set %s to a newer library",
+				what, m[1], ort.GetVersion(), m[2], ortlib.Variable)
+		}
+	}
+	for _, sign := range []string{"rotobuf parsing failed", "does not have a graph", "Missing opset"} {
+		if strings.Contains(message, sign) {
+			return errors.New("not an ONNX model, or one cut short")
+		}
+	}
+	return fmt.Errorf("onnxruntime: %s", message)
+}
+
+func ports(infos []ort.InputOutputInfo) []port {
+	var list []port
+	for _, info := range infos {
+		p := port{name: info.Name, shape: info.Dimensions}
+		switch {
+		case info.OrtValueType != ort.ONNXTypeTensor:
+			p.element = info.OrtValueType.String()
+		case info.DataType == ort.TensorElementDataTypeFloat:
+			p.element = "float32"
+		case info.DataType == ort.TensorElementDataTypeDouble:
+			p.element = "float64"
+		default:
+			p.element = strings.ToLower(strings.TrimPrefix(info.DataType.String(), "ONNX_TENSOR_ELEMENT_DATA_TYPE_"))
+		}
+		list = append(list, p)
+	}
+	return list
+}
+
+func (s *session) close() error { return s.graph.Destroy() }
+
+// A tensor is filled and read as float32, whatever the graph's type.
+type tensor struct {
+	narrow []float32
+	wide   []float64
+}
+
+// A batch is the tensors of one run.
+type batch struct {
+	rows, values []float32
+	tensors      []tensor // the inputs, then the output
+	handles      []ort.Value
+}
+
+func (s *session) newBatch(size int) (*batch, error) {
+	b := new(batch)
+	for _, p := range append(slices.Clone(s.inputs), s.output) {
+		shape := ort.NewShape(int64(size))
+		for _, extent := range p.shape[1:] {
+			shape = append(shape, max(extent, 1))
+		}
+		t := tensor{narrow: make([]float32, shape.FlattenedSize())}
+		var handle ort.Value
+		var err error
+		if p.element == "float64" {
+			t.wide = make([]float64, len(t.narrow))
+			handle, err = ort.NewTensor(shape, t.wide)
+		} else {
+			handle, err = ort.NewTensor(shape, t.narrow)
+		}
+		if err != nil {
+			return nil, errors.Join(err, b.close())
+		}
+		b.tensors, b.handles = append(b.tensors, t), append(b.handles, handle)
+	}
+	b.rows, b.values = b.tensors[0].narrow, b.tensors[len(s.inputs)].narrow
+	if len(s.inputs) == 2 {
+		b.rows = make([]float32, size*sdp.Width(s.dim))
+	}
+	return b, nil
+}
+
+func (b *batch) close() (err error) {
+	for _, handle := range b.handles {
+		err = errors.Join(err, handle.Destroy())
+	}
+	return err
+}
+
+// run fills b.values from b.rows.
+func (s *session) run(b *batch) error {
+	n, last := s.dim, len(s.inputs)
+	if last == 2 {
+		q, x := b.tensors[0].narrow, b.tensors[1].narrow
+		for i := range b.values {
+			row := b.rows[i*sdp.Width(n):]
+			copy(x[i*n:][:n], row)
+			for e := range n * n {
+				q[i*n*n+e] = row[n+kernel.Entry(n, e/n, e%n)]
+			}
+		}
+	}
+	for _, t := range b.tensors[:last] {
+		for i := range t.wide {
+			t.wide[i] = float64(t.narrow[i])
+		}
+	}
+	if err := s.graph.Run(b.handles[:last], b.handles[last:]); err != nil {
+		return explain(err)
+	}
+	for i, v := range b.tensors[last].wide {
+		b.values[i] = float32(v)
+	}
+	return nil
+}

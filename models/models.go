@@ -1,0 +1,20 @@
+// Package models embeds the shipped estimators, one for each dimension from 2
+// to 5. README.md in this folder is their card.
+package models
+
+import (
+	"embed"
+	"fmt"
+)
+
+//go:embed n2.onnx n3.onnx n4.onnx n5.onnx
+var files embed.FS
+
+// ONNX returns the content of the shipped model of that dimension.
+func ONNX(dim int) ([]byte, error) {
+	content, err := files.ReadFile(fmt.Sprintf("n%d.onnx", dim))
+	if err != nil {
+		return nil, fmt.Errorf("no shipped model has dimension %d", dim)
+	}
+	return content, nil
+}
