@@ -1,0 +1,102 @@
+// Package dense holds the dense linear algebra of the solvers' inner loops,
+// on the vector kernels. Matrices are stored by rows.
+package dense
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/eigcut/eigcut/internal/kernel"
+)
+
+// A Matrix has rows padded with zeros to whole cache lines.
+type Matrix struct {
+	Rows, Cols, Stride int
+	Data               []float64
+}
+
+// New returns a matrix of zeros.
+func New(rows, cols int) *Matrix {
+	stride := kernel.Pad[float64](cols)
+	if stride%128 == 0 {
+		stride += 8 // a power of two would put a column in few cache sets
+	}
+	return &Matrix{rows, cols, stride, make([]float64, rows*stride)}
+}
+
+// Row returns row i, without its padding.
+func (m *Matrix) Row(i int) []float64 { return m.Data[i*m.Stride:][:m.Cols] }
+
+// At returns entry (i, j).
+func (m *Matrix) At(i, j int) float64 { return m.Data[i*m.Stride+j] }
+
+// Set sets entry (i, j).
+func (m *Matrix) Set(i, j int, v float64) { m.Data[i*m.Stride+j] = v }
+
+// AddGram adds α·AᵀA to the upper triangle of m, where A is the rows
+// from ≤ k < to of a, in the rows and columns of m from first on, a multiple
+// of 8. Entries just below the diagonal change too.
+func (m *Matrix) AddGram(alpha float64, a *Matrix, from, to, first int) {
+	const strip = 32
+	width := kernel.Pad[float64](m.Cols)
+	for j := first; j < width && from < to; j += strip {
+		kernel.Gemm64(kernel.Product[float64]{
+			M: min(j+strip, m.Rows) - first, N: min(strip, width-j), K: to - from, Alpha: alpha, Add: true,
+			C: m.Data[first*m.Stride+j:], LDC: m.Stride,
+			A: a.Data[from*a.Stride+first:], RowStep: 1, ColStep: a.Stride,
+			B: a.Data[from*a.Stride+j:], LDB: a.Stride,
+		})
+	}
+}
+
+// Cholesky overwrites the upper triangle of m with U, where m = UᵀU, and reports
+// whether every pivot was above floor times its diagonal entry. One that is not
+// is made huge, so that Solve leaves that unknown at zero.
+func (m *Matrix) Cholesky(floor float64) (definite bool) {
+	const panel = 48
+	n, width := m.Rows, kernel.Pad[float64](m.Cols)
+	least := make([]float64, n)
+	for i := range n {
+		least[i] = max(floor*m.At(i, i), 0)
+	}
+	definite = true
+	for from := 0; from < n; from += panel {
+		to := min(from+panel, n)
+		for i := from; i < to; i++ {
+			start := i &^ 7
+			kernel.Gemm64(kernel.Product[float64]{
+				M: 1, N: width - start, K: i - from, Alpha: -1, Add: true,
+				C: m.Data[i*m.Stride+start:], LDC: m.Stride,
+				A: m.Data[from*m.Stride+i:], ColStep: m.Stride,
+				B: m.Data[from*m.Stride+start:], LDB: m.Stride,
+			})
+			row := m.Row(i)
+			clear(row[start:i])
+			if !(row[i] > least[i]) {
+				definite = false
+				clear(row[i:])
+				row[i] = 1e100
+				continue
+			}
+			floats.Scale(1/math.Sqrt(row[i]), row[i:])
+		}
+		if to < n {
+			m.AddGram(-1, m, from, to, to)
+		}
+	}
+	return definite
+}
+
+// Solve overwrites b with (UᵀU)⁻¹b, after Cholesky.
+func (m *Matrix) Solve(b []float64) {
+	for i := range m.Rows {
+		row := m.Row(i)
+		b[i] /= row[i]
+		floats.AddScaled(b[i+1:], -b[i], row[i+1:])
+	}
+	for i := m.Rows - 1; i >= 0; i-- {
+		row := m.Row(i)
+		b[i] = (b[i] - floats.Dot(row[i+1:], b[i+1:])) / row[i]
+	}
+}

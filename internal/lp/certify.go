@@ -1,0 +1,126 @@
+package lp
+
+import "math"
+
+// A Certificate proves that every feasible z has
+//
+//	objective ≥ Value − Leak·t,
+//
+// where t is the largest distance of an unbounded column from its finite bound,
+// or from zero if it has none. Leak is zero if every column is boxed.
+type Certificate struct {
+	Value, Leak float64
+	Leaky       int // the column that adds most to Leak
+	// Infeasible means that no z is feasible.
+	Infeasible bool
+	// Reduced is Cost − Aᵀy. Moving a boxed column by d from the bound that this
+	// favours adds |Reduced|·d to Value.
+	Reduced []float64
+}
+
+// Bound returns the bound that holds without knowing t.
+func (c Certificate) Bound() float64 {
+	switch {
+	case c.Infeasible:
+		return math.Inf(1)
+	case c.Leak != 0:
+		return math.Inf(-1)
+	}
+	return c.Value
+}
+
+// leakReach is the t by which certificates are compared.
+const leakReach = 1e3
+
+func (c Certificate) worth() float64 { return c.Value - leakReach*c.Leak }
+
+// roundoff is twice the unit roundoff of float64.
+const roundoff = 0x1p-52
+
+// Certify returns the weak-duality bound of the point's multipliers,
+//
+//	Offset + bᵀy + Σⱼ min { (c − Aᵀy)ⱼ·zⱼ : zⱼ in its box },
+//
+// less a margin that covers every rounding error. Negative multipliers of
+// inequalities count as zero. The same sum with c = 0 tests for infeasibility.
+func (p *Problem) Certify(point *Point) Certificate {
+	type column struct{ sum, size, terms float64 }
+	columns := make([]column, len(p.Cost))
+	var rows accumulator
+	for i, y := range point.Y {
+		row := &p.Rows[i]
+		if !(y > 0 || row.Equal && y < 0) {
+			continue
+		}
+		rows.add(y * row.RHS)
+		rows.margin += math.Abs(y) * row.Error
+		for k, j := range row.Index {
+			c, term := &columns[j], y*row.Value[k]
+			c.sum, c.size, c.terms = c.sum+term, c.size+math.Abs(term), c.terms+1
+		}
+	}
+	bound, farkas := rows, rows
+	bound.add(p.Offset)
+	bound.margin += p.Error
+	cert := Certificate{Reduced: make([]float64, len(p.Cost))}
+	var worst, farkasLeak float64
+	for j, c := range columns {
+		cert.Reduced[j] = p.Cost[j] - c.sum
+		var doubt float64
+		if c.terms > 0 {
+			doubt = (c.terms + 2) * roundoff * (c.size + math.Abs(p.Cost[j]))
+		}
+		leak := bound.addColumn(cert.Reduced[j], doubt, p.Lower[j], p.Upper[j])
+		if cert.Leak += leak; leak > worst {
+			worst, cert.Leaky = leak, j
+		}
+		farkasLeak += farkas.addColumn(-c.sum, doubt, p.Lower[j], p.Upper[j])
+	}
+	cert.Leak *= 1 + 1e-6
+	cert.Value, cert.Infeasible = bound.lower(), farkasLeak == 0 && farkas.lower() > 0
+	if math.IsNaN(cert.Leak) {
+		cert.Leak = math.Inf(1)
+	}
+	return cert
+}
+
+// An accumulator sums with compensation, and tracks a bound on its error.
+type accumulator struct{ sum, lost, margin float64 }
+
+func (a *accumulator) add(v float64) {
+	v = float64(v) // rounds here, so that it is not fused into the sums below
+	sum := a.sum + v
+	part := sum - a.sum
+	a.lost += (a.sum - (sum - part)) + (v - part)
+	a.sum = sum
+	a.margin += 3 * roundoff * math.Abs(v)
+}
+
+// addColumn adds the least of r·z on [lower, upper], for r known to within
+// doubt. It returns the slope at which that falls along an unbounded side.
+func (a *accumulator) addColumn(r, doubt, lower, upper float64) (leak float64) {
+	at, reach := lower, max(-lower, upper)
+	switch {
+	case reach <= math.MaxFloat64:
+		if r < 0 {
+			at = upper
+		}
+	case !math.IsInf(lower, 0):
+		reach, leak = math.Abs(lower), max(doubt-r, 0)
+	case !math.IsInf(upper, 0):
+		at, reach, leak = upper, math.Abs(upper), max(doubt+r, 0)
+	default:
+		at, reach, leak = 0, 0, math.Abs(r)+doubt
+	}
+	a.add(r * at)
+	a.margin += doubt * reach
+	return leak
+}
+
+func (a *accumulator) lower() float64 {
+	v := a.sum + a.lost - a.margin*(1+1e-6)
+	if math.IsNaN(v) || math.IsInf(v, 0) {
+		return math.Inf(-1)
+	}
+	return v
+}

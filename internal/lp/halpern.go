@@ -1,0 +1,250 @@
+package lp
+
+import (
+	"math"
+
+	"github.com/eigcut/eigcut/internal/parallel"
+)
+
+// halpern is the restarted, reflected Halpern form of the primal-dual hybrid
+// gradient method (Lu and Yang, 2024):
+//
+//	u ← (k+1)/(k+2)·(2·PDHG(u) − u) + 1/(k+2)·anchor.
+//
+// The anchor is kept in float64 and the iteration runs in float32 on the
+// difference from it, so each restart also refines away the rounding. Only a
+// working set of rows takes part: those near the point or with a multiplier.
+type halpern struct {
+	p            *Problem
+	anchor       *Point
+	trial        Point
+	watch        *watch
+	primal, dual side
+	working      []bool
+	selected     int // the iteration at which rows last left the working set
+	crew         *parallel.Crew
+	boost        float64 // of both steps
+}
+
+const (
+	checkEvery = 16  // iterations between looks at the residual
+	watchEvery = 192 // iterations between evaluations, at most
+
+	// A restart comes when the residual has fallen to sufficient of its first
+	// value, or to necessary and then risen, or after artificial of all iterations.
+	sufficient, necessary, artificial = 0.2, 0.8, 0.36
+
+	// A row works if its slack is below nearSlack. Rows leave the working set
+	// no more often than every staleAfter iterations.
+	nearSlack, staleAfter = 0.005, 150
+
+	// weightBias favours primal steps, which shrinks the error of the reduced
+	// costs. That error is what the certified bound pays for.
+	weightBias = 0.5
+
+	// nonzerosPerThread is the least work that pays for a thread.
+	nonzerosPerThread = 12000
+)
+
+func newHalpern(p *Problem, point *Point, w *watch) *halpern {
+	return &halpern{
+		p: p, anchor: point, watch: w, working: make([]bool, len(p.Rows)),
+		trial: Point{Z: make([]float64, len(p.Cost)), Y: make([]float64, len(p.Rows))},
+	}
+}
+
+func (h *halpern) run() {
+	if h.watch.done(h.anchor) {
+		return
+	}
+	h.selectRows(true)
+	defer func() { h.crew.Stop() }()
+	if h.anchor.Weight == 0 {
+		h.anchor.Weight = h.firstWeight()
+	}
+	for h.epoch() {
+		h.selectRows(false)
+	}
+}
+
+func (h *halpern) hire(nonzeros int) {
+	size := max(min(parallel.Threads(h.watch.settings.Threads), nonzeros/nonzerosPerThread), 1)
+	if h.crew != nil {
+		if h.crew.Size() == size {
+			return
+		}
+		h.crew.Stop()
+	}
+	h.crew = parallel.NewCrew(size)
+}
+
+// selectRows sets up the working set. That costs some tens of iterations, so
+// later calls do it only if it is stale or most of the violation is outside it.
+func (h *halpern) selectRows(first bool) {
+	var inside, outside float64
+	for i, slack := range h.watch.slack {
+		if slack < 0 && h.working[i] {
+			inside += slack * slack
+		} else if slack < 0 {
+			outside += slack * slack
+		}
+	}
+	iterations := h.watch.result.Iterations
+	stale := float64(iterations-h.selected) > max(staleAfter, 0.3*float64(iterations))
+	if !first && !stale && outside <= inside {
+		return
+	}
+	if stale {
+		clear(h.working)
+		h.selected = iterations
+	}
+	var rows []int32
+	for i, slack := range h.watch.slack {
+		if h.working[i] || h.anchor.Y[i] != 0 || h.p.Rows[i].Equal || slack < nearSlack {
+			h.working[i] = true
+			rows = append(rows, int32(i))
+		}
+	}
+	h.layOut(rows)
+	h.boost = h.measureBoost()
+}
+
+// firstWeight is the size of the costs over that of the box.
+func (h *halpern) firstWeight() float64 {
+	var cost, box float64
+	for position, j := range h.primal.item {
+		step := float64(h.primal.step[position])
+		cost += h.p.Cost[j] * h.p.Cost[j] * step
+		box += 1 / step
+	}
+	if cost == 0 {
+		return 1
+	}
+	return math.Sqrt(cost / box)
+}
+
+// measureBoost returns by how much the steps may grow: they are safe for any
+// signs of the entries, and power iteration tells what these signs allow.
+func (h *halpern) measureBoost() float64 {
+	const iterations, safety = 12, 0.9
+	for _, s := range []*side{&h.primal, &h.dual} {
+		for position := range s.item {
+			s.set(position, 0, 0.5, math.Inf(-1), math.Inf(1))
+		}
+		clear(s.U)
+	}
+	for position, j := range h.primal.item {
+		h.primal.Bar[position] = float32(uint32(j+1)*2654435761>>8)/(1<<24) - 0.3
+	}
+	var before, after float64
+	for k := range iterations {
+		// With U = 0 and half steps, Bar becomes the step times the product.
+		h.advance(&h.dual, h.primal.Bar, 0)
+		h.advance(&h.primal, h.dual.Bar, 0)
+		if k >= iterations-2 {
+			before = after
+			after, _ = h.primal.lengths()
+		}
+	}
+	if !(before > 0 && after > 0) {
+		return 1
+	}
+	return min(max(safety/math.Pow(after/before, 0.25), 1), 3)
+}
+
+func (h *halpern) advance(s *side, other []float32, weight float32) {
+	if h.crew.Size() == 1 {
+		s.Step(other, 0, len(s.Slices), weight)
+		return
+	}
+	h.crew.Run(func(part int) { s.Step(other, s.parts[part], s.parts[part+1], weight) })
+}
+
+// epoch iterates from the anchor until a restart, moves the anchor there, and
+// reports whether to go on.
+func (h *halpern) epoch() bool {
+	h.centre()
+	result, weight := &h.watch.result, h.anchor.Weight
+	var first, last float64
+	for k := 1; ; k++ {
+		check := k == 1 || k%checkEvery == 0
+		if check {
+			copy(h.primal.last, h.primal.U)
+			copy(h.dual.last, h.dual.U)
+		}
+		keep := float32(k) / float32(k+1)
+		h.advance(&h.primal, h.dual.U, keep)
+		h.advance(&h.dual, h.primal.Bar, keep)
+		result.Iterations++
+		if !check {
+			continue
+		}
+		primalStep, primalWay := h.primal.lengths()
+		dualStep, dualWay := h.dual.lengths()
+		residual := math.Sqrt(weight*primalStep + dualStep/weight)
+		if k == 1 {
+			first, last = residual, residual
+			continue
+		}
+		if !(residual <= 10*first) { // the steps are too long; try again from the anchor
+			safe := h.boost == 1
+			h.boost = 1
+			return !h.watch.done(h.anchor) && !safe
+		}
+		exhausted := result.Iterations >= h.watch.settings.Iterations || h.watch.ctx.Err() != nil
+		restart := exhausted || residual <= sufficient*first || residual <= necessary*first && residual > last ||
+			float64(k) >= artificial*float64(result.Iterations)
+		last = residual
+		if !restart && k%watchEvery != 0 {
+			continue
+		}
+		h.readTrial()
+		if done := h.watch.done(&h.trial) || exhausted; done || restart {
+			copy(h.anchor.Z, h.trial.Z)
+			copy(h.anchor.Y, h.trial.Y)
+			h.reweigh(primalWay, dualWay)
+			return !done
+		}
+	}
+}
+
+// centre states the problem in differences from the anchor, which the watch
+// must have evaluated last.
+func (h *halpern) centre() {
+	p, a := h.p, h.anchor
+	for position, j := range h.primal.item {
+		h.primal.set(position, -h.watch.reduced[j], h.boost/a.Weight, p.Lower[j]-a.Z[j], p.Upper[j]-a.Z[j])
+	}
+	for position, i := range h.dual.item {
+		lower := -a.Y[i]
+		if p.Rows[i].Equal {
+			lower = math.Inf(-1)
+		}
+		h.dual.set(position, h.watch.slack[i], -h.boost*a.Weight, lower, math.Inf(1))
+	}
+	clear(h.primal.U)
+	clear(h.dual.U)
+}
+
+func (h *halpern) readTrial() {
+	p, a := h.p, h.anchor
+	for position, j := range h.primal.item {
+		h.trial.Z[j] = min(max(a.Z[j]+h.primal.moved(position), p.Lower[j]), p.Upper[j])
+	}
+	for position, i := range h.dual.item {
+		y := a.Y[i] + h.dual.moved(position)
+		// A multiplier at its bound comes back as float32 rounding; make it zero.
+		if !p.Rows[i].Equal && y <= 1e-6*(a.Y[i]+math.Abs(float64(h.dual.last[position]))) {
+			y = 0
+		}
+		h.trial.Y[i] = y
+	}
+}
+
+// reweigh moves the primal weight towards the ratio of the distances travelled.
+func (h *halpern) reweigh(primalWay, dualWay float64) {
+	if primalWay > 1e-24 && dualWay > 1e-24 {
+		ratio := weightBias * math.Sqrt(dualWay/primalWay) / h.anchor.Weight
+		h.anchor.Weight *= math.Sqrt(min(max(ratio, 0.05), 20))
+	}
+}

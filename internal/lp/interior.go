@@ -1,0 +1,208 @@
+package lp
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/eigcut/eigcut/internal/dense"
+)
+
+// interior is Mehrotra's predictor-corrector method on the normal equations in
+// the columns, AᵀDA. Bounds count as rows. A small proximal term in the
+// multipliers lets it take equalities, dependent rows and empty interiors, and
+// makes the multipliers of an infeasible problem grow along a proof of that.
+type interior struct {
+	p     *Problem
+	out   *Point
+	watch *watch
+	rows  []Row
+	z     []float64
+	s, y  []float64 // slacks, which are zero for equalities, and multipliers
+
+	scale, primalResidual []float64 // of each row: D, and Az − b − s
+	dualResidual          []float64 // c − Aᵀy
+	normal, heavy         *dense.Matrix
+}
+
+// A direction is a Newton step.
+type direction struct{ z, s, y []float64 }
+
+func newInterior(p *Problem, point *Point, w *watch) *interior {
+	n := len(p.Cost)
+	m := &interior{p: p, out: point, watch: w, rows: slices.Clone(p.Rows), z: make([]float64, n), normal: dense.New(n, n)}
+	up, down := []float64{1}, []float64{-1}
+	for j := range n {
+		index, lower, upper := []int32{int32(j)}, p.Lower[j], p.Upper[j]
+		m.z[j] = min(max(0, lower), upper)
+		if !math.IsInf(lower, 0) && lower < upper {
+			m.rows = append(m.rows, Row{Index: index, Value: up, RHS: lower})
+		}
+		if !math.IsInf(upper, 0) && lower < upper {
+			m.rows = append(m.rows, Row{Index: index, Value: down, RHS: -upper})
+		}
+	}
+	count := len(m.rows)
+	m.s, m.y = make([]float64, count), make([]float64, count)
+	m.scale, m.primalResidual = make([]float64, count), make([]float64, count)
+	for i := range m.rows {
+		if !m.rows[i].Equal {
+			m.s[i] = max(m.rows[i].Slack(m.z), 1)
+			m.y[i] = 1 / m.s[i]
+		}
+	}
+	m.heavy = dense.New(64, n)
+	return m
+}
+
+func (m *interior) run() {
+	const maxIterations, patience = 120, 8
+	best, bestGap, stalls := Point{Z: slices.Clone(m.out.Z), Y: slices.Clone(m.out.Y)}, math.Inf(1), 0
+	for range maxIterations {
+		for j, z := range m.z {
+			m.out.Z[j] = min(max(z, m.p.Lower[j]), m.p.Upper[j])
+		}
+		copy(m.out.Y, m.y)
+		if m.watch.done(m.out) {
+			return
+		}
+		mu := m.complementarity(direction{s: m.s, y: m.y}, 0, 0)
+		if gap := m.watch.result.Gap; gap < bestGap {
+			copy(best.Z, m.out.Z)
+			copy(best.Y, m.out.Y)
+			if gap < 0.9*bestGap {
+				stalls = 0
+			}
+			bestGap = gap
+		}
+		if mu < 1e-9 {
+			stalls++
+		}
+		if stalls > patience || !m.iterate(mu) {
+			break
+		}
+		m.watch.result.Iterations++
+	}
+	copy(m.out.Z, best.Z)
+	copy(m.out.Y, best.Y)
+	m.watch.done(m.out)
+}
+
+func (m *interior) iterate(mu float64) bool {
+	m.factor(mu)
+	affine := m.newton(0, nil)
+	primal, dual := m.stepLengths(affine, 1)
+	centring := 0.0
+	if mu > 0 {
+		centring = math.Pow(m.complementarity(affine, primal, dual)/mu, 3)
+	}
+	d := m.newton(min(max(centring, 1e-4), 1)*mu, &affine)
+	primal, dual = m.stepLengths(d, 0.99)
+	if sum := floats.Sum(d.z) + floats.Sum(d.y) + primal + dual; math.IsNaN(sum) || math.IsInf(sum, 0) {
+		return false
+	}
+	floats.AddScaled(m.z, primal, d.z)
+	floats.AddScaled(m.s, primal, d.s)
+	floats.AddScaled(m.y, dual, d.y)
+	return true
+}
+
+// complementarity returns the mean of s·y after a step.
+func (m *interior) complementarity(d direction, primal, dual float64) float64 {
+	var sum, count float64
+	for i := range m.rows {
+		if !m.rows[i].Equal {
+			sum += (m.s[i] + primal*d.s[i]) * (m.y[i] + dual*d.y[i])
+			count++
+		}
+	}
+	return sum / max(count, 1)
+}
+
+// factor computes the residuals and factors the normal matrix.
+func (m *interior) factor(mu float64) {
+	proximal := min(max(mu*1e-3, 1e-13), 1e-6)
+	n, h := len(m.z), m.normal
+	clear(h.Data)
+	m.dualResidual = append(m.dualResidual[:0], m.p.Cost...)
+	stacked := 0
+	for i := range m.rows {
+		row := &m.rows[i]
+		row.addTo(m.dualResidual, -m.y[i])
+		m.primalResidual[i] = row.Slack(m.z) - m.s[i]
+		m.scale[i] = 1 / proximal
+		if !row.Equal {
+			m.scale[i] = 1 / (m.s[i]/m.y[i] + proximal)
+		}
+		if len(row.Index) > 16 && len(row.Index) > n/6 { // cheaper as a dense product
+			clear(m.heavy.Row(stacked))
+			row.addTo(m.heavy.Row(stacked), math.Sqrt(m.scale[i]))
+			if stacked++; stacked == m.heavy.Rows {
+				h.AddGram(1, m.heavy, 0, stacked, 0)
+				stacked = 0
+			}
+			continue
+		}
+		values := row.Value[:len(row.Index)]
+		for a, j := range row.Index {
+			target, v := h.Row(int(j)), m.scale[i]*values[a]
+			for b, k := range row.Index {
+				target[k] += v * values[b]
+			}
+		}
+	}
+	h.AddGram(1, m.heavy, 0, stacked, 0)
+	for j := range n {
+		h.Set(j, j, h.At(j, j)*(1+1e-15)+1e-14)
+		if m.p.Lower[j] == m.p.Upper[j] {
+			h.Set(j, j, 1e100)
+		}
+	}
+	h.Cholesky(1e-16)
+}
+
+// newton returns the step towards s·y = target, corrected for the second-order
+// term of an earlier step.
+func (m *interior) newton(target float64, earlier *direction) direction {
+	d := direction{z: make([]float64, len(m.z)), s: make([]float64, len(m.s)), y: make([]float64, len(m.s))}
+	for i := range m.rows {
+		if !m.rows[i].Equal {
+			d.s[i] = target/m.y[i] - m.s[i]
+			if earlier != nil {
+				d.s[i] -= earlier.s[i] * earlier.y[i] / m.y[i]
+			}
+		}
+		d.y[i] = m.scale[i] * (d.s[i] - m.primalResidual[i])
+	}
+	// Solve for Δz so that Aᵀ(y + Δy) = c; the second pass refines the first.
+	correction := make([]float64, len(m.z))
+	for range 2 {
+		floats.ScaleTo(correction, -1, m.dualResidual)
+		for i := range m.rows {
+			m.rows[i].addTo(correction, d.y[i])
+		}
+		m.normal.Solve(correction)
+		floats.Add(d.z, correction)
+		for i := range m.rows {
+			row := Row{Index: m.rows[i].Index, Value: m.rows[i].Value}
+			d.y[i] -= m.scale[i] * row.Slack(correction)
+		}
+	}
+	for i := range m.rows {
+		if !m.rows[i].Equal {
+			d.s[i] -= m.s[i] / m.y[i] * d.y[i]
+		}
+	}
+	return d
+}
+
+// stepLengths returns that share of the way to the boundary, and at most 1.
+func (m *interior) stepLengths(d direction, share float64) (primal, dual float64) {
+	for i := range m.rows {
+		if !m.rows[i].Equal {
+			primal, dual = max(primal, -d.s[i]/m.s[i]), max(dual, -d.y[i]/m.y[i])
+		}
+	}
+	return share / max(primal, share), share / max(dual, share)
+}

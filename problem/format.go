@@ -1,0 +1,175 @@
+package problem
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"compress/gzip"
+
+	"github.com/eigcut/eigcut/internal/atomicfile"
+	"github.com/eigcut/eigcut/internal/text"
+)
+
+// Format names a file format.
+type Format string
+
+// The formats.
+const (
+	BoxQP Format = "boxqp"
+	LP    Format = "lp"
+	MPS   Format = "mps"
+)
+
+// A codec reads and writes one format.
+type codec struct {
+	format     Format
+	extensions []string
+	// recognise looks at the first lines that are not blank.
+	recognise func(lines []string) bool
+	read      func(content string) (*Problem, error)
+	// write gets a normalized problem, and a writer that keeps its own errors.
+	write func(w *bufio.Writer, p *Problem) error
+}
+
+// codecs are tried in this order.
+var codecs = []codec{
+	{BoxQP, []string{".in", ".boxqp"}, isBoxQP, readBoxQP, writeBoxQP},
+	{LP, []string{".lp"}, nil, nil, writeLP},
+	{MPS, []string{".mps", ".qps"}, nil, nil, writeMPS},
+}
+
+// Formats lists the formats.
+func Formats() (formats []Format) {
+	for _, c := range codecs {
+		formats = append(formats, c.format)
+	}
+	return formats
+}
+
+func codecOf(format Format) (codec, error) {
+	for _, c := range codecs {
+		if c.format == format {
+			return c, nil
+		}
+	}
+	return codec{}, fmt.Errorf("unknown format %q; the formats are %v", format, Formats())
+}
+
+// FormatOf returns the format that a file name's extension stands for, ahead of
+// any .gz.
+func FormatOf(path string) (Format, error) {
+	var known []string
+	for _, c := range codecs {
+		if slices.Contains(c.extensions, filepath.Ext(strings.TrimSuffix(strings.ToLower(path), ".gz"))) {
+			return c.format, nil
+		}
+		known = append(known, c.extensions[0])
+	}
+	return "", fmt.Errorf("%s: the name must end in one of %s", path, strings.Join(known, ", "))
+}
+
+// Decode reads a normalized problem, which may be gzipped. If format is empty
+// it is found from the content.
+func Decode(r io.Reader, format Format) (*Problem, error) {
+	content, err := text.Read(r)
+	if err != nil {
+		return nil, err
+	}
+	var c codec
+	if format == "" {
+		c, err = recognise(content)
+	} else {
+		c, err = codecOf(format)
+	}
+	if err != nil {
+		return nil, err
+	}
+	p, err := c.read(content)
+	if err != nil {
+		return nil, err
+	}
+	p = p.Normalized()
+	if err := p.Validate(); err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+func recognise(content string) (codec, error) {
+	var lines []string
+	for line := range strings.Lines(content) {
+		if line = strings.TrimSpace(line); line != "" && !strings.ContainsRune(`\*#!%`, rune(line[0])) {
+			lines = append(lines, line[:min(len(line), 200)])
+		}
+		if len(lines) == 3 {
+			break
+		}
+	}
+	if len(lines) == 0 {
+		return codec{}, errors.New("the file is empty")
+	}
+	for _, c := range codecs {
+		if c.recognise != nil && c.recognise(lines) {
+			return c, nil
+		}
+	}
+	return codec{}, fmt.Errorf("no known format begins with %s; the formats are %v", text.Quote(lines[0]), Formats())
+}
+
+// ReadFile is [Decode] on a file, with its name in any error.
+func ReadFile(path string, format Format) (*Problem, error) {
+	f, err := os.Open(path)
+	var p *Problem
+	if err == nil {
+		defer f.Close()
+		p, err = Decode(f, format)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, atomicfile.Cause(err))
+	}
+	return p, nil
+}
+
+// Encode writes p. A name that the format cannot hold is changed to a unique
+// one that it can.
+func Encode(w io.Writer, p *Problem, format Format) error {
+	c, err := codecOf(format)
+	if err != nil {
+		return err
+	}
+	if err := p.Validate(); err != nil {
+		return err
+	}
+	buffered := bufio.NewWriter(w)
+	if err := c.write(buffered, p.Normalized()); err != nil {
+		return err
+	}
+	return buffered.Flush()
+}
+
+// WriteFile is [Encode] to a file, which appears whole or not at all. If format
+// is empty it is that of the extension. A name that ends in .gz is gzipped.
+func WriteFile(path string, p *Problem, format Format) (err error) {
+	if format == "" {
+		if format, err = FormatOf(path); err != nil {
+			return err
+		}
+	}
+	return atomicfile.Write(path, func(w io.Writer) (err error) {
+		if strings.EqualFold(filepath.Ext(path), ".gz") {
+			zipped := gzip.NewWriter(w)
+			defer func() { err = errors.Join(err, zipped.Close()) }()
+			w = zipped
+		}
+		if err := Encode(w, p, format); err != nil {
+			return fmt.Errorf("%s: %w", path, err)
+		}
+		return nil
+	})
+}

@@ -1,0 +1,166 @@
+package problem
+
+import (
+	"bufio"
+	"fmt"
+	"math"
+	"regexp"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/eigcut/eigcut/internal/text"
+)
+
+// lpReserved matches names that some reader takes for a keyword or a number.
+var lpReserved = regexp.MustCompile(`(?i)^([0-9.].*|inf(inity)?|nan|free|end|s\.?t\.?|subject|such|bounds?|sos[12]?|semis?|lazy|user|pwlobj|` +
+	`(min|max)(imi[sz]e|imum)?|gen(erals?)?|int(egers?)?|bin(ary|aries)?)$`)
+
+func lpName(name string) string {
+	const longest = 200 // CPLEX's limit is 255, and a suffix may follow
+	name = strings.Map(func(r rune) rune {
+		switch {
+		case r == '[':
+			return '('
+		case r == ']':
+			return ')'
+		case unicode.IsLetter(r), unicode.IsDigit(r), strings.ContainsRune("!#$%&(),.;?@_'{}~", r):
+			return r
+		}
+		return '_'
+	}, name)
+	for len(name) > longest {
+		_, size := utf8.DecodeLastRuneInString(name)
+		name = name[:len(name)-size]
+	}
+	if lpReserved.MatchString(name) {
+		return "_" + name
+	}
+	return name
+}
+
+// An lpWriter wraps long lines, which other readers refuse.
+type lpWriter struct {
+	*bufio.Writer
+	p     *Problem
+	width int
+}
+
+func (w *lpWriter) word(parts ...string) {
+	if w.width > 90 {
+		w.endLine()
+		_, _ = w.WriteString("  ")
+	}
+	for _, part := range parts {
+		_ = w.WriteByte(' ')
+		_, _ = w.WriteString(part)
+		w.width += len(part) + 1
+	}
+}
+
+func (w *lpWriter) endLine() {
+	_ = w.WriteByte('\n')
+	w.width = 0
+}
+
+func (w *lpWriter) term(coef float64, factors ...string) {
+	sign := "+"
+	if coef < 0 {
+		sign = "-"
+	}
+	w.word(append([]string{sign, number(math.Abs(coef))}, factors...)...)
+}
+
+// expr writes e with its products multiplied by scale, and closed by end.
+func (w *lpWriter) expr(e Expr, scale float64, end string) {
+	name := func(j int) string { return w.p.Variables[j].Name }
+	for _, t := range e.Linear {
+		w.term(t.Coef, name(t.Var))
+	}
+	if len(e.Quadratic) == 0 {
+		if len(e.Linear) == 0 && len(w.p.Variables) > 0 {
+			w.term(0, name(0))
+		}
+		return
+	}
+	w.word("+ [")
+	for _, q := range e.Quadratic {
+		if q.I == q.J {
+			w.term(scale*q.Coef, name(q.I)+"^2")
+		} else {
+			w.term(scale*q.Coef, name(q.I), "*", name(q.J))
+		}
+	}
+	w.word(end)
+}
+
+func (w *lpWriter) row(name string, e Expr, sense string, side float64) {
+	w.word(name + ":")
+	w.expr(e, 1, "]")
+	w.word(sense, number(max(side, -1e30)))
+	w.endLine()
+}
+
+func writeLP(out *bufio.Writer, p *Problem) error {
+	rowNames, w := p.rename(lpName), &lpWriter{Writer: out, p: p}
+	if name := text.OneLine(p.Name); name != "" {
+		fmt.Fprintf(w, "\\Problem name: %s\n", name)
+	}
+	fmt.Fprintln(w, map[Sense]string{Minimize: "Minimize", Maximize: "Maximize"}[p.Sense])
+	// Readers number variables as they meet them, so the objective lists all.
+	objective := Expr{Linear: make([]Term, len(p.Variables)), Quadratic: p.Objective.Quadratic}
+	for j := range p.Variables {
+		objective.Linear[j].Var = j
+	}
+	for _, t := range p.Objective.Linear {
+		objective.Linear[t.Var] = t
+	}
+	w.word(rowNames.fresh("obj") + ":")
+	w.expr(objective, 2, "] / 2")
+	if p.Constant != 0 {
+		w.term(p.Constant)
+	}
+	fmt.Fprint(w, "\nSubject To")
+	w.endLine()
+	for _, r := range p.Rows {
+		switch {
+		case r.Lower == r.Upper:
+			w.row(r.Name, r.Expr, "=", r.Lower)
+		case r.Upper == inf:
+			w.row(r.Name, r.Expr, ">=", r.Lower)
+		case r.Lower == -inf:
+			w.row(r.Name, r.Expr, "<=", r.Upper)
+		default: // readers agree on no form for a range
+			w.row(r.Name, r.Expr, ">=", r.Lower)
+			w.row(rowNames.fresh(r.Name+"_upper"), r.Expr, "<=", r.Upper)
+		}
+	}
+	w.variables()
+	fmt.Fprintln(w, "End")
+	return nil
+}
+
+func (w *lpWriter) variables() {
+	fmt.Fprintln(w, "Bounds")
+	var integers []string
+	for _, v := range w.p.Variables {
+		switch {
+		case v.Lower == -inf && v.Upper == inf:
+			fmt.Fprintf(w, " %s free\n", v.Name)
+		case v.Upper == inf:
+			fmt.Fprintf(w, " %s >= %s\n", v.Name, number(v.Lower))
+		default:
+			fmt.Fprintf(w, " %s <= %s <= %s\n", strings.ToLower(number(v.Lower)), v.Name, number(v.Upper))
+		}
+		if v.Integer {
+			integers = append(integers, v.Name)
+		}
+	}
+	if len(integers) > 0 {
+		fmt.Fprintln(w, "Generals")
+		for _, name := range integers {
+			w.word(name)
+		}
+		w.endLine()
+	}
+}

@@ -1,0 +1,235 @@
+// Package problem describes quadratic programs, and reads and writes them.
+package problem
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// Limits on what is read or accepted.
+const (
+	MaxVariables = 10_000_000
+	MaxRows      = 10_000_000
+	MaxTerms     = 100_000_000
+	// Infinity is the size from which a bound in a file counts as infinite, and
+	// a coefficient is refused.
+	Infinity = 1e20
+)
+
+// Sense says whether the objective is minimised or maximised.
+type Sense int
+
+// The senses.
+const (
+	Minimize Sense = iota
+	Maximize
+)
+
+// String returns "min" or "max".
+func (s Sense) String() string {
+	if s == Maximize {
+		return "max"
+	}
+	return "min"
+}
+
+// Sign is the factor that turns the objective into one to be minimised.
+func (s Sense) Sign() float64 {
+	if s == Maximize {
+		return -1
+	}
+	return 1
+}
+
+// A Variable lies between its bounds, which may be infinite.
+type Variable struct {
+	Name         string
+	Lower, Upper float64
+	Integer      bool
+}
+
+// A Term is Coef·x[Var].
+type Term struct {
+	Var  int
+	Coef float64
+}
+
+// A Product is Coef·x[I]·x[J], with no factor of a half.
+type Product struct {
+	I, J int
+	Coef float64
+}
+
+// An Expr is the sum of its terms and products. Repeated ones add up.
+type Expr struct {
+	Linear    []Term
+	Quadratic []Product
+}
+
+// A Row is Lower ≤ Expr ≤ Upper. Either side may be infinite.
+type Row struct {
+	Name string
+	Expr
+	Lower, Upper float64
+}
+
+// A Problem optimises Objective + Constant over the variables, subject to the rows.
+type Problem struct {
+	Name      string
+	Sense     Sense
+	Variables []Variable
+	Objective Expr
+	Constant  float64
+	Rows      []Row
+}
+
+// AddVariable adds a continuous variable and returns its index.
+func (p *Problem) AddVariable(name string, lower, upper float64) int {
+	p.Variables = append(p.Variables, Variable{Name: name, Lower: lower, Upper: upper})
+	return len(p.Variables) - 1
+}
+
+// At returns the expression's value at x.
+func (e Expr) At(x []float64) (sum float64) {
+	for _, t := range e.Linear {
+		sum += t.Coef * x[t.Var]
+	}
+	for _, q := range e.Quadratic {
+		sum += q.Coef * x[q.I] * x[q.J]
+	}
+	return sum
+}
+
+// Value returns the objective at x, with the constant.
+func (p *Problem) Value(x []float64) float64 { return p.Objective.At(x) + p.Constant }
+
+// Violation returns the most by which x breaks a bound, a row or integrality.
+func (p *Problem) Violation(x []float64) (worst float64) {
+	for j, v := range p.Variables {
+		worst = max(worst, v.Lower-x[j], x[j]-v.Upper)
+		if v.Integer {
+			worst = max(worst, math.Abs(x[j]-math.Round(x[j])))
+		}
+	}
+	for _, r := range p.Rows {
+		at := r.At(x)
+		worst = max(worst, r.Lower-at, at-r.Upper)
+	}
+	return worst
+}
+
+// Normalized returns a copy in which each expression is sorted, has I ≤ J, and
+// has no repeated or zero terms, and in which every variable and row has a name.
+func (p *Problem) Normalized() *Problem {
+	q := *p
+	q.Variables, q.Rows, q.Objective = slices.Clone(p.Variables), slices.Clone(p.Rows), p.Objective.normalized()
+	for j := range q.Variables {
+		q.Variables[j].Name = p.variableName(j)
+	}
+	for i := range q.Rows {
+		q.Rows[i].Name, q.Rows[i].Expr = p.rowName(i), q.Rows[i].normalized()
+	}
+	return &q
+}
+
+func (p *Problem) variableName(j int) string {
+	if p.Variables[j].Name == "" {
+		return fmt.Sprintf("x%d", j+1)
+	}
+	return p.Variables[j].Name
+}
+
+func (p *Problem) rowName(i int) string {
+	if p.Rows[i].Name == "" {
+		return fmt.Sprintf("c%d", i+1)
+	}
+	return p.Rows[i].Name
+}
+
+func (e Expr) normalized() Expr {
+	products := slices.Clone(e.Quadratic)
+	for k, q := range products {
+		products[k].I, products[k].J = min(q.I, q.J), max(q.I, q.J)
+	}
+	return Expr{
+		combine(slices.Clone(e.Linear), func(a, b Term) int { return a.Var - b.Var }, func(t *Term) *float64 { return &t.Coef }),
+		combine(products, func(a, b Product) int { return cmp.Or(a.I-b.I, a.J-b.J) }, func(q *Product) *float64 { return &q.Coef }),
+	}
+}
+
+// combine sorts terms, adds up the like ones and drops the zeros.
+func combine[T any](terms []T, order func(a, b T) int, coef func(*T) *float64) []T {
+	if !slices.IsSortedFunc(terms, order) {
+		slices.SortStableFunc(terms, order)
+	}
+	kept := 0
+	for k := 0; k < len(terms); {
+		terms[kept] = terms[k]
+		for k++; k < len(terms) && order(terms[kept], terms[k]) == 0; k++ {
+			*coef(&terms[kept]) += *coef(&terms[k])
+		}
+		if *coef(&terms[kept]) != 0 {
+			kept++
+		}
+	}
+	if kept == 0 {
+		return nil
+	}
+	return terms[:kept]
+}
+
+// Validate returns the first thing that makes p meaningless or too large.
+// Bounds that cross only make it infeasible.
+func (p *Problem) Validate() error {
+	terms := len(p.Objective.Linear) + len(p.Objective.Quadratic)
+	if err := p.validateExpr(p.Objective); err != nil {
+		return fmt.Errorf("the objective: %w", err)
+	}
+	if !(math.Abs(p.Constant) < Infinity) {
+		return fmt.Errorf("the objective's constant is %v", p.Constant)
+	}
+	for j, v := range p.Variables {
+		if !(v.Lower < math.Inf(1) && v.Upper > math.Inf(-1)) {
+			return fmt.Errorf("variable %s has the bounds [%v, %v]", p.variableName(j), v.Lower, v.Upper)
+		}
+	}
+	for i, r := range p.Rows {
+		terms += len(r.Linear) + len(r.Quadratic)
+		if !(r.Lower < math.Inf(1) && r.Upper > math.Inf(-1)) {
+			return fmt.Errorf("row %s has the sides [%v, %v]", p.rowName(i), r.Lower, r.Upper)
+		}
+		if err := p.validateExpr(r.Expr); err != nil {
+			return fmt.Errorf("row %s: %w", p.rowName(i), err)
+		}
+	}
+	if len(p.Variables) > MaxVariables || len(p.Rows) > MaxRows || terms > MaxTerms {
+		return fmt.Errorf("%d variables, %d rows and %d terms are past the limits of %d, %d and %d",
+			len(p.Variables), len(p.Rows), terms, MaxVariables, MaxRows, MaxTerms)
+	}
+	return nil
+}
+
+func (p *Problem) validateExpr(e Expr) error {
+	check := func(i, j int, coef float64) error {
+		if min(i, j) < 0 || max(i, j) >= len(p.Variables) {
+			return fmt.Errorf("a term's variable is not among the %d", len(p.Variables))
+		}
+		if !(math.Abs(coef) < Infinity) {
+			return fmt.Errorf("a coefficient of %s is %v", p.variableName(i), coef)
+		}
+		return nil
+	}
+	for _, t := range e.Linear {
+		if err := check(t.Var, t.Var, t.Coef); err != nil {
+			return err
+		}
+	}
+	for _, q := range e.Quadratic {
+		if err := check(q.I, q.J, q.Coef); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,165 @@
+package relax
+
+import (
+	"context"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/eigcut/eigcut/internal/lp"
+	"github.com/eigcut/eigcut/problem"
+	"github.com/eigcut/eigcut/separate"
+)
+
+// A relaxation is the LP of a problem on a box, with its cuts and its last
+// point. It minimises, in units in which the largest cost is near 1.
+type relaxation struct {
+	p        *problem.Problem
+	settings Settings
+	*lifting
+	form      form
+	lp        lp.Problem
+	unit      float64 // the user's objective for 1 of the LP's, with its sign
+	cuts      []cut   // one for each row of the LP
+	known     map[key]int
+	point     lp.Point
+	method    lp.Method
+	separator *separate.Separator
+	plan      separate.Settings
+
+	initial, bound float64 // proved before any cut, and so far
+	last           lp.Result
+	spent          Spent
+}
+
+// newRelaxation builds McCormick's relaxation of p on a box.
+func newRelaxation(p *problem.Problem, lower, upper []float64, s Settings) (*relaxation, error) {
+	l, err := newLifting(p, lower, upper, nil, s.Cover)
+	if err != nil {
+		return nil, err
+	}
+	r := &relaxation{p: p, settings: s, lifting: l, form: form{lifting: l}, known: map[key]int{}, bound: math.Inf(-1)}
+	r.setColumns()
+	r.addUserRows()
+	for _, v := range l.lifted {
+		r.addMcCormick(v, v)
+	}
+	pairs, edges := l.graph.Pairs()
+	if s.Strategy == separate.Dense {
+		pairs = pairs[:edges]
+	}
+	for _, pair := range pairs {
+		r.addMcCormick(l.lifted[pair.I], l.lifted[pair.J])
+	}
+	return r, nil
+}
+
+// setColumns sets the costs, the bounds and the first point.
+func (r *relaxation) setColumns() {
+	n := len(r.meaning)
+	r.lp.Cost, r.point.Z = make([]float64, n), make([]float64, n)
+	r.lp.Lower, r.lp.Upper = slices.Repeat([]float64{-1}, n), slices.Repeat([]float64{1}, n)
+	r.form.addExpr(r.p.Objective, r.p.Sense.Sign())
+	r.form.addConstant(r.p.Sense.Sign() * r.p.Constant)
+	objective, scale := r.form.take()
+	var largest float64
+	for _, v := range objective.Value {
+		largest = max(largest, math.Abs(v))
+	}
+	largest = powerOfTwo(largest)
+	r.unit, r.lp.Offset, r.lp.Error = r.p.Sense.Sign()*scale*largest, -objective.RHS/largest, objective.Error/largest
+	for k, c := range objective.Index {
+		r.lp.Cost[c] = objective.Value[k] / largest
+	}
+	for c, f := range r.meaning {
+		v := r.p.Variables[f.i]
+		switch {
+		case f.j < 0 && math.IsInf(r.upper[f.i]-r.lower[f.i], 0):
+			r.lp.Lower[c], r.lp.Upper[c] = r.lower[f.i], r.upper[f.i]
+		case f.i == f.j && v.Integer && r.upper[f.i]-r.lower[f.i] == 1:
+			r.lp.Lower[c] = 1 // two values, so s² = 1
+		case f.j >= 0 && r.lp.Cost[c] != 0:
+			// At the centre of the box, McCormick's rows let each product do this.
+			r.point.Z[c] = -math.Copysign(1, r.lp.Cost[c])
+		}
+	}
+}
+
+// quadraticRows reports whether any of the user's rows has a product.
+func (r *relaxation) quadraticRows() bool {
+	return slices.ContainsFunc(r.p.Rows, func(row problem.Row) bool { return len(row.Quadratic) > 0 })
+}
+
+// objectives returns the forms by which subproblems are scored.
+func (r *relaxation) objectives() []separate.Objective {
+	n, entries := len(r.lifted), r.graph.Entries()
+	own := r.settings.Measure != Lagrangian
+	objectives := []separate.Objective{{Q: slices.Clone(r.lp.Cost[n : n+entries]), OwnCliques: r.settings.Measure == Objective}}
+	for i, c := range r.cuts {
+		if c.family != userRow || r.settings.Measure == Objective {
+			break
+		}
+		if math.Abs(r.point.Y[i]) < 1e-7 || len(r.p.Rows[c.a].Quadratic) == 0 {
+			continue
+		}
+		if own {
+			objectives = append(objectives, separate.Objective{Q: make([]float64, entries)})
+		}
+		q, row := objectives[len(objectives)-1].Q, r.lp.Rows[i]
+		for k, column := range row.Index {
+			if e := int(column) - n; e >= 0 && e < entries {
+				q[e] -= r.point.Y[i] * row.Value[k]
+			}
+		}
+	}
+	var largest float64
+	for _, o := range objectives {
+		for e := range o.Q {
+			if e >= n {
+				o.Q[e] /= 2 // the column stands for two entries of Q
+			}
+			largest = max(largest, math.Abs(o.Q[e]))
+		}
+	}
+	if largest == 0 {
+		return nil
+	}
+	for _, o := range objectives {
+		for e := range o.Q {
+			o.Q[e] /= largest
+		}
+	}
+	return objectives
+}
+
+// separate adds one round of cuts at the last point.
+func (r *relaxation) separate(ctx context.Context) (round Round, err error) {
+	point := r.unitPoint(r.point.Z)
+	started := time.Now()
+	eigenCuts, err := r.separator.EigenCuts(ctx, point, r.objectives()...)
+	if err != nil {
+		return round, err
+	}
+	for _, c := range eigenCuts {
+		r.addSquare(r.centred(c))
+	}
+	round.EigenCuts = len(eigenCuts)
+	r.spent.EigenCuts += time.Since(started)
+	if r.settings.NoTriangles {
+		return round, nil
+	}
+	started = time.Now()
+	triangles, err := r.separator.Triangles(ctx, point, r.triangleLimit())
+	for _, t := range triangles {
+		if r.addTriangle(r.triangleKey(t)) {
+			round.TriangleCuts++
+		}
+	}
+	r.spent.Triangles += time.Since(started)
+	return round, err
+}
+
+// triangleLimit is the paper's: 5,000 a round, rising to 10,000 for large graphs.
+func (r *relaxation) triangleLimit() int {
+	return min(max(3*r.graph.Entries(), 5000), 10000)
+}
