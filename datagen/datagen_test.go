@@ -82,3 +82,18 @@ func TestCancelling(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestRecorderIgnoresOrderAndRepeats(t *testing.T) {
+	var rows [][]float32
+	for i := range 100 {
+		rows = append(rows, []float32{0.5, float32(i) / 100, 3, -4, 0})
+	}
+	once, twice := NewRecorder(2, 10, 1), NewRecorder(2, 10, 1)
+	once.Record(slices.Concat(rows...))
+	slices.Reverse(rows)
+	twice.Record(slices.Concat(append(rows, rows...)...))
+	a, b := testenv.Must(once.Samples(0))(t), testenv.Must(twice.Samples(0))(t)
+	if a.Len() != 10 || !slices.Equal(a.Rows, b.Rows) || math.Abs(sdp.Norm(2, a.Row(0))-1) > 1e-12 {
+		t.Errorf("got %v and %v", a, b)
+	}
+}

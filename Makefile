@@ -1,0 +1,49 @@
+EIGCUT := bin/eigcut
+OUT    ?= out
+DIMS   := 2 3 4 5
+
+# make data train: samples and iterations for each dimension.
+SAMPLES    ?= 200000
+ITERATIONS ?= 4000
+
+.DELETE_ON_ERROR:
+.SECONDARY:
+.PHONY: demo build setup test data train models bench clean FORCE
+
+demo: setup ## build, get onnxruntime and bound an example
+	$(EIGCUT) bound examples/box60.in
+
+build: $(EIGCUT)
+
+$(EIGCUT): FORCE
+	@go build -o $@ ./cmd/eigcut
+
+setup: $(EIGCUT)
+	@$(EIGCUT) setup
+
+test: setup ## TESTFLAGS=-v lists each test, and why any is skipped
+	go test $(TESTFLAGS) ./...
+
+data: $(DIMS:%=$(OUT)/data/n%.parquet) ## labelled samples for each dimension
+
+train: $(DIMS:%=$(OUT)/models/n%.onnx) ## a model for each dimension; prints the test errors
+	@cat $(DIMS:%=$(OUT)/models/n%.txt)
+
+$(OUT)/data/n%.parquet: | $(EIGCUT)
+	$(EIGCUT) datagen --dim $* --samples $(SAMPLES) --seed $* --out $@
+
+# A checkpoint outlives only an unfinished run, so new samples start afresh.
+$(OUT)/models/n%.onnx: $(OUT)/data/n%.parquet | $(EIGCUT)
+	@mkdir -p $(@D)
+	$(EIGCUT) train $< --out $@ --seed 1 --iterations $(ITERATIONS) --resume > $(@:.onnx=.txt)
+	@rm -f $@.checkpoint
+
+models: ## repeat the shipped models from their seeds
+	$(MAKE) train OUT=$(OUT)/shipped SAMPLES=1000000 ITERATIONS=7000
+	cp $(DIMS:%=$(OUT)/shipped/models/n%.onnx) models/
+
+bench: setup ## batched inference; run it with nothing else running
+	$(EIGCUT) bench infer --report $(OUT)/bench/infer.html
+
+clean:
+	rm -rf bin dist $(OUT)

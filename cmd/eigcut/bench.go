@@ -1,0 +1,139 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/eigcut/eigcut/infer"
+	"github.com/eigcut/eigcut/internal/bench"
+	"github.com/eigcut/eigcut/internal/kernel"
+	"github.com/eigcut/eigcut/internal/report"
+	"github.com/eigcut/eigcut/internal/sdp"
+)
+
+func benchCommand(c *console) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "bench",
+		Short:   "Time a stage beside its peers",
+		Example: "  eigcut bench infer --dim 5",
+		Args:    cobra.NoArgs,
+		RunE:    func(*cobra.Command, []string) error { return usagef("say what to time") },
+	}
+	cmd.AddCommand(benchInferCommand(c))
+	return cmd
+}
+
+type benchInferFlags struct {
+	settings bench.InferSettings
+	models   []string
+	dim      int
+	report   string
+}
+
+func benchInferCommand(c *console) *cobra.Command {
+	f := new(benchInferFlags)
+	cmd := &cobra.Command{
+		Use:   "infer",
+		Short: "Time batched inference beside the exact scorer, the certified solver and eigenvalues",
+		Long: "Time models in onnxruntime over batch sizes and threads. Each figure is the median of\n" +
+			"the repeats after a warm-up; the spread is their range over that median.",
+		Example: "  eigcut bench infer --report infer.html\n  eigcut bench infer --model n3.onnx --batches 64,1024 --threads 1",
+		Args:    cobra.NoArgs,
+		RunE:    func(cmd *cobra.Command, _ []string) error { return f.run(cmd.Context(), c) },
+	}
+	s := &f.settings
+	cmd.Flags().StringArrayVar(&f.models, "model", nil, "an .onnx `file` or a folder of them; repeatable (default: the shipped models)")
+	dimFlag(cmd, &f.dim, "auto", "time only this dimension")
+	cmd.Flags().IntSliceVar(&s.Batches, "batches", []int{1, 4, 16, 64, 256, 1024, 4096, 16384, 65536}, "batch `sizes`")
+	cmd.Flags().IntSliceVar(&s.Threads, "threads", slices.Compact([]int{1, runtime.GOMAXPROCS(0)}), "thread `counts`")
+	countFlag(cmd, &s.Repeats, "repeats", "5", 1, "timed repeats of each case")
+	durationFlag(cmd, &s.Repeat, "repeat-time", "25ms", "the least length of a repeat")
+	reportFlag(cmd, &f.report, "the table and plots")
+	return cmd
+}
+
+func (f *benchInferFlags) run(ctx context.Context, c *console) error {
+	s := f.settings
+	if len(s.Batches) == 0 || len(s.Threads) == 0 || slices.Min(slices.Concat(s.Batches, s.Threads)) < 1 ||
+		slices.Max(s.Batches) > 1<<20 || slices.Max(s.Threads) > 1024 {
+		return usagef("--batches takes sizes from 1 to 1048576, and --threads counts from 1 to 1024")
+	}
+	if err := checkOutputs(f.report); err != nil {
+		return err
+	}
+	byDim := map[int][]*infer.Model{}
+	models, err := openEach(f.models)
+	for dim := 2; dim <= sdp.MaxDim && len(f.models) == 0 && err == nil; dim++ {
+		var m *infer.Model
+		if m, err = infer.Shipped(dim); err == nil {
+			models = append(models, m)
+		}
+	}
+	defer closeEach(models)
+	if err != nil {
+		return err
+	}
+	for _, m := range models {
+		if f.dim == 0 || f.dim == m.Dim() {
+			byDim[m.Dim()] = append(byDim[m.Dim()], m)
+		}
+	}
+	if len(byDim) == 0 {
+		return fmt.Errorf("no model given has dimension %d", f.dim)
+	}
+	page := report.Page{Title: "Batched inference", Sections: []report.Section{{Text: machine()}}}
+	c.logf("%s", machine())
+	for _, dim := range slices.Sorted(maps.Keys(byDim)) {
+		var timings []bench.Timing
+		bar := c.progress()
+		err := bench.Infer(ctx, dim, byDim[dim], s, func(t bench.Timing) {
+			timings = append(timings, t)
+			bar.update(0, "n=%d: %s at batch %d", dim, t.Method, t.Batch)
+			_ = c.result(t, func() {})
+		})
+		if bar.finish(); err != nil {
+			return err
+		}
+		section := timingSection(timings)
+		page.Sections = append(page.Sections, section)
+		c.section(section)
+	}
+	return writeReport(f.report, page)
+}
+
+func machine() string {
+	return fmt.Sprintf("%s, %s, %s kernels", system(), plural(runtime.GOMAXPROCS(0), "core"), kernel.Name())
+}
+
+func timingSection(timings []bench.Timing) report.Section {
+	dim := timings[0].Dim
+	s := report.Section{
+		Heading: fmt.Sprintf("n = %d", dim),
+		Table:   [][]string{strings.Split("method,threads,batch,rows/s,spread,ns/row,p50 µs,p90 µs,p99 µs", ",")},
+	}
+	for _, t := range timings {
+		s.Table = append(s.Table, cells("%s\t%d\t%d\t%.3g\t%.0f%%\t%.1f\t%.1f\t%.1f\t%.1f", t.Method, t.Threads, t.Batch,
+			t.RowsPerSecond, 100*(t.Fastest-t.Slowest)/t.RowsPerSecond, 1e9/t.RowsPerSecond, 1e6*t.P50, 1e6*t.P90, 1e6*t.P99))
+	}
+	charts := map[int]*report.Chart{}
+	var batches, rates []float64
+	for i, t := range timings {
+		if charts[t.Threads] == nil {
+			title := fmt.Sprintf("n = %d, %s", dim, plural(t.Threads, "thread"))
+			charts[t.Threads] = report.NewChart(title, "rows in a batch", "rows per second").Log(true, true)
+			s.Charts = append(s.Charts, charts[t.Threads])
+		}
+		batches, rates = append(batches, float64(t.Batch)), append(rates, t.RowsPerSecond)
+		if i+1 == len(timings) || timings[i+1].Method != t.Method || timings[i+1].Threads != t.Threads {
+			charts[t.Threads].Line(shorten(t.Method), batches, rates)
+			batches, rates = nil, nil
+		}
+	}
+	return s
+}

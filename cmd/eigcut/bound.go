@@ -1,0 +1,173 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/eigcut/eigcut/problem"
+	"github.com/eigcut/eigcut/relax"
+	"github.com/eigcut/eigcut/separate"
+)
+
+type boundFlags struct {
+	methodFlags
+	optimum   float64
+	timeLimit time.Duration
+	write     string
+}
+
+func boundCommand(c *console) *cobra.Command {
+	f := &boundFlags{optimum: math.NaN()}
+	cmd := &cobra.Command{
+		Use:   "bound FILE...",
+		Short: "Prove a bound on each problem's optimum",
+		Long: "Prove a bound on each problem's optimum by rounds of sparse cuts. The bound holds\n" +
+			"after every round, so a time limit or Ctrl-C still prints a valid one.\nThe FILE - is standard input.",
+		Example: "  eigcut bound examples/box60.in\n  eigcut bound --preset paper --dim 3 --write cuts.lp examples/box60.in",
+		Args:    cobra.MinimumNArgs(1),
+		RunE:    func(cmd *cobra.Command, files []string) error { return f.run(cmd.Context(), c, files) },
+	}
+	f.register(cmd)
+	countFlag(cmd, &f.settings.Rounds, "rounds", "20", 0, "rounds of cuts, at most")
+	floatFlag(cmd, &f.settings.StopGain, "stop-gain", "0.001", 0, 1, "stop when a round gains less than this share of the gain so far; 0 runs every round")
+	floatFlag(cmd, &f.optimum, "optimum", "", -problem.Infinity, problem.Infinity, "the known optimum; prints the share of the gap closed")
+	durationFlag(cmd, &f.timeLimit, "time-limit", "", "stop after this long on each file")
+	cmd.Flags().StringVar(&f.write, "write", "", "write the final LP to this .lp or .mps `file`")
+	return cmd
+}
+
+func (f *boundFlags) run(ctx context.Context, c *console, files []string) error {
+	if len(files) > 1 && (f.write != "" || !math.IsNaN(f.optimum)) {
+		return usagef("--write and --optimum take one input, not %d", len(files))
+	}
+	if _, err := problem.FormatOf(f.write); f.write != "" && err != nil {
+		return usageError{err}
+	}
+	if err := checkOutputs(f.write); err != nil {
+		return err
+	}
+	settings, free, err := f.open(c)
+	if err != nil {
+		return err
+	}
+	defer free()
+	// For the library, zero means the default.
+	if settings.Rounds == 0 {
+		settings.Rounds = -1
+	}
+	if settings.StopGain == 0 {
+		settings.StopGain = -1
+	}
+	return c.each(ctx, files, func(file string) error { return f.bound(ctx, c, file, settings) })
+}
+
+func (f *boundFlags) bound(ctx context.Context, c *console, file string, settings relax.Settings) error {
+	started := time.Now()
+	ctx, cancel := within(ctx, f.timeLimit)
+	defer cancel()
+	p, err := c.readProblem(file, f.format)
+	if err != nil {
+		return err
+	}
+	c.logf("%s: %s", file, describe(p))
+	log := roundLog{c: c, started: started, optimum: f.optimum}
+	settings.Started, settings.Progress = log.start, log.round
+	result, err := relax.Bound(ctx, p, settings)
+	if err != nil {
+		return fmt.Errorf("%s: %w", file, err)
+	}
+	out := newBoundOutput(file, p, result, f.optimum, time.Since(started))
+	if err := c.result(out, func() { out.print(c) }); err != nil {
+		return err
+	}
+	if f.write != "" {
+		return problem.WriteFile(f.write, result.LP(), "")
+	}
+	return nil
+}
+
+// A roundLog prints a line for each round, in fixed columns.
+type roundLog struct {
+	c       *console
+	started time.Time
+	optimum float64
+	first   relax.Result
+	rounds  int
+}
+
+func (l *roundLog) start(r relax.Result) {
+	l.first = r
+	if r.Subproblems > 0 {
+		size := fmt.Sprint(r.Subproblems)
+		if r.Searched {
+			size = fmt.Sprintf("a search among about %.2g", float64(r.Subproblems))
+		}
+		l.c.logf("%s selection from %s subproblems of up to %d variables", r.Strategy, size, r.Dim)
+	}
+	header := "round             bound   eigen  triangle   seconds"
+	if !math.IsNaN(l.optimum) {
+		header += "    closed"
+	}
+	l.c.logf("%s", header)
+	l.round(relax.Round{Bound: r.InitialBound})
+}
+
+func (l *roundLog) round(r relax.Round) {
+	line := fmt.Sprintf("%5d %17v %7d %9d %9.2f", l.rounds, number(r.Bound), r.EigenCuts, r.TriangleCuts, time.Since(l.started).Seconds())
+	if !math.IsNaN(l.optimum) {
+		line += fmt.Sprintf(" %8.2f%%", 100*l.first.GapClosed(r.Bound, l.optimum))
+	}
+	l.c.logf("%s", line)
+	l.rounds++
+}
+
+type boundOutput struct {
+	File         string            `json:"file"`
+	Status       relax.Status      `json:"status"`
+	Sense        string            `json:"sense"`
+	InitialBound number            `json:"initial_bound"`
+	Bound        number            `json:"bound"`
+	GapClosed    number            `json:"gap_closed"`
+	Scorer       string            `json:"scorer"`
+	Dim          int               `json:"dim"`
+	Select       separate.Strategy `json:"select"`
+	Subproblems  int               `json:"subproblems"`
+	Seconds      float64           `json:"seconds"`
+	Rounds       []roundOutput     `json:"rounds"`
+}
+
+type roundOutput struct {
+	Bound        number  `json:"bound"`
+	EigenCuts    int     `json:"eigen_cuts"`
+	TriangleCuts int     `json:"triangle_cuts"`
+	Seconds      float64 `json:"seconds"`
+}
+
+func newBoundOutput(file string, p *problem.Problem, r relax.Result, optimum float64, took time.Duration) boundOutput {
+	out := boundOutput{
+		File: file, Status: r.Status, Sense: p.Sense.String(), InitialBound: number(r.InitialBound), Bound: number(r.Bound),
+		GapClosed: number(r.GapClosed(r.Bound, optimum)), Scorer: r.Scorer, Dim: r.Dim, Select: r.Strategy,
+		Subproblems: r.Subproblems, Seconds: took.Seconds(), Rounds: []roundOutput{},
+	}
+	for _, round := range r.Rounds {
+		out.Rounds = append(out.Rounds, roundOutput{number(round.Bound), round.EigenCuts, round.TriangleCuts, round.Time.Seconds()})
+	}
+	return out
+}
+
+func (o boundOutput) print(c *console) {
+	side := map[string]string{"min": "lower", "max": "upper"}[o.Sense]
+	rows := []string{
+		"file\t" + o.File,
+		"status\t" + string(o.Status),
+		fmt.Sprintf("%s bound\t%v (initially %v)", side, o.Bound, o.InitialBound),
+	}
+	if o.GapClosed.exists() {
+		rows = append(rows, fmt.Sprintf("gap closed\t%.2f%%", 100*float64(o.GapClosed)))
+	}
+	c.table(append(rows, "scorer\t"+o.Scorer, fmt.Sprintf("seconds\t%.2f", o.Seconds))...)
+}

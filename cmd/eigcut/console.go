@@ -1,0 +1,156 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"golang.org/x/term"
+)
+
+// A console sends results to standard output, and the log to standard error.
+type console struct {
+	in      io.Reader
+	out     *recorder
+	log     io.Writer
+	json    bool
+	started bool // the command line was accepted
+}
+
+// A recorder remembers a failed write.
+type recorder struct {
+	io.Writer
+	err error
+}
+
+func (r *recorder) Write(p []byte) (int, error) {
+	n, err := r.Writer.Write(p)
+	if err != nil {
+		r.err = err
+	}
+	return n, err
+}
+
+func (c *console) printf(format string, args ...any) { fmt.Fprintf(c.out, format, args...) }
+
+func (c *console) logf(format string, args ...any) {
+	if !c.json {
+		fmt.Fprintf(c.log, format+"\n", args...)
+	}
+}
+
+func (c *console) warnf(format string, args ...any) {
+	fmt.Fprintf(c.log, "eigcut: "+format+"\n", args...)
+}
+
+func (c *console) fail(err error) {
+	if !errors.Is(err, errReported) {
+		c.warnf("%s", strings.ReplaceAll(err.Error(), "\n", "; "))
+	}
+}
+
+// result prints v as JSON if that was asked for, and otherwise calls plain.
+func (c *console) result(v any, plain func()) error {
+	if !c.json {
+		plain()
+		return nil
+	}
+	encoder := json.NewEncoder(c.out)
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(v)
+}
+
+// table prints rows of tab-separated cells in columns.
+func (c *console) table(rows ...string) {
+	w := tabwriter.NewWriter(c.out, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(w, strings.Join(rows, "\n"))
+	_ = w.Flush() // the recorder keeps the error
+}
+
+// each runs f on every input. A bad one is reported and does not stop the rest.
+func (c *console) each(ctx context.Context, inputs []string, f func(input string) error) (failure error) {
+	for i, input := range inputs {
+		if ctx.Err() != nil {
+			break
+		}
+		if i > 0 {
+			c.logf("")
+		}
+		if err := f(input); err != nil {
+			c.fail(err)
+			failure = errReported
+		}
+	}
+	return failure
+}
+
+// A number is null in JSON, and "none" in text, where it does not exist.
+type number float64
+
+func (n number) exists() bool { return !math.IsNaN(float64(n)) && !math.IsInf(float64(n), 0) }
+
+func (n number) MarshalJSON() ([]byte, error) {
+	if !n.exists() {
+		return []byte("null"), nil
+	}
+	return json.Marshal(float64(n) + 0) // never -0
+}
+
+func (n number) String() string {
+	if !n.exists() {
+		return "none"
+	}
+	return strconv.FormatFloat(float64(n)+0, 'g', 10, 64)
+}
+
+// A progress is a bar on a terminal, and a line every few seconds elsewhere.
+type progress struct {
+	c       *console
+	bar     *progressbar.ProgressBar
+	started time.Time
+	printed time.Time
+}
+
+const progressSteps = 1000
+
+func (c *console) progress() *progress {
+	p := &progress{c: c, started: time.Now(), printed: time.Now()}
+	if f, ok := c.log.(*os.File); ok && !c.json && term.IsTerminal(int(f.Fd())) {
+		p.bar = progressbar.NewOptions(progressSteps,
+			progressbar.OptionSetWriter(f), progressbar.OptionSetWidth(12), progressbar.OptionSetPredictTime(false),
+			progressbar.OptionSetElapsedTime(false), progressbar.OptionThrottle(100*time.Millisecond),
+			progressbar.OptionShowDescriptionAtLineEnd(), progressbar.OptionClearOnFinish())
+	}
+	return p
+}
+
+// update shows a text, and the time left if the share done is above zero.
+func (p *progress) update(share float64, format string, args ...any) {
+	text := fmt.Sprintf(format, args...)
+	if share = min(share, 1); share > 0 {
+		left := time.Duration(float64(time.Since(p.started)) * (1 - share) / share)
+		text += fmt.Sprintf(", %v left", left.Round(time.Second))
+	}
+	if p.bar != nil {
+		p.bar.Describe(text)
+		_ = p.bar.Set(min(int(share*progressSteps), progressSteps-1))
+	} else if time.Since(p.printed) > 3*time.Second {
+		p.c.logf("%s", text)
+		p.printed = time.Now()
+	}
+}
+
+func (p *progress) finish() {
+	if p.bar != nil {
+		_ = p.bar.Finish()
+	}
+}

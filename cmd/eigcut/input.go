@@ -1,0 +1,66 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/eigcut/eigcut/problem"
+)
+
+func formatFlag(cmd *cobra.Command, target *problem.Format, name, usage string) {
+	choiceFlag(cmd, target, name, usage, append([]problem.Format{""}, problem.Formats()...)...)
+}
+
+// readProblem reads a file, or standard input for "-".
+func (c *console) readProblem(path string, format problem.Format) (*problem.Problem, error) {
+	if path != "-" {
+		return problem.ReadFile(path, format)
+	}
+	p, err := problem.Decode(c.in, format)
+	if err != nil {
+		return nil, fmt.Errorf("standard input: %w", err)
+	}
+	return p, nil
+}
+
+// writeProblem writes a file, or standard output for "-".
+func (c *console) writeProblem(path string, p *problem.Problem, format problem.Format) error {
+	if path != "-" {
+		return problem.WriteFile(path, p, format)
+	}
+	if format == "" {
+		format = problem.LP
+	}
+	return problem.Encode(c.out, p, format)
+}
+
+// describe says what was read.
+func describe(p *problem.Problem) string {
+	integers, quadraticRows, products := 0, 0, len(p.Objective.Quadratic)
+	for _, v := range p.Variables {
+		if v.Integer {
+			integers++
+		}
+	}
+	for _, r := range p.Rows {
+		if products += len(r.Quadratic); len(r.Quadratic) > 0 {
+			quadraticRows++
+		}
+	}
+	part := func(count int, kind string) string {
+		if count == 0 {
+			return ""
+		}
+		return fmt.Sprintf(" (%d %s)", count, kind)
+	}
+	return fmt.Sprintf("%v, %s%s, %s%s, %s", p.Sense, plural(len(p.Variables), "variable"), part(integers, "integer"),
+		plural(len(p.Rows), "row"), part(quadraticRows, "quadratic"), plural(products, "quadratic term"))
+}
+
+func plural(count int, thing string) string {
+	if count != 1 {
+		thing += "s"
+	}
+	return fmt.Sprintf("%d %s", count, thing)
+}

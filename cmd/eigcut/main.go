@@ -1,0 +1,88 @@
+// Command eigcut bounds and solves nonconvex quadratic programs, and makes the
+// models that choose its cuts.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+)
+
+const (
+	exitFailure     = 1
+	exitUsage       = 2
+	exitInterrupted = 130
+)
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C kills
+	os.Exit(run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}
+
+// A usageError is a fault in the command line, not in a file.
+type usageError struct{ error }
+
+func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+// errReported makes the command fail when the causes have been printed already.
+var errReported = errors.New("failed")
+
+// run executes a command line and returns the exit status.
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	c := &console{in: stdin, out: &recorder{Writer: stdout}, log: stderr}
+	root := newRoot(c)
+	root.SetArgs(args)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	cmd, err := root.ExecuteContextC(ctx)
+	if err == nil && c.out.err != nil {
+		err = fmt.Errorf("cannot write the results: %w", c.out.err)
+	}
+	_, wrongUsage := errors.AsType[usageError](err)
+	switch {
+	case ctx.Err() != nil:
+		if err != nil && !errors.Is(err, context.Canceled) {
+			c.fail(err)
+		}
+		return exitInterrupted
+	case err == nil:
+		return 0
+	case wrongUsage || !c.started:
+		c.fail(fmt.Errorf("%s (see `%s --help`)", strings.Join(strings.Fields(err.Error()), " "), cmd.CommandPath()))
+		return exitUsage
+	}
+	c.fail(err)
+	return exitFailure
+}
+
+func newRoot(c *console) *cobra.Command {
+	root := &cobra.Command{
+		Use:           "eigcut",
+		Short:         "Prove bounds on nonconvex quadratic programs, and solve them",
+		Example:       "  eigcut setup\n  eigcut generate --size 60 --out box.in\n  eigcut bound box.in",
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error {
+			// Until here, any error is cobra's complaint about the command line.
+			err := cmd.ValidateRequiredFlags()
+			c.started = err == nil
+			return err
+		},
+	}
+	root.PersistentFlags().BoolVar(&c.json, "json", false, "print one JSON object for each result, a line each, and no log")
+	root.AddCommand(
+		boundCommand(c), generateCommand(c),
+		datagenCommand(c), trainCommand(c), evalCommand(c), benchCommand(c),
+		setupCommand(c), doctorCommand(c), versionCommand(c),
+	)
+	return root
+}

@@ -1,0 +1,45 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/eigcut/eigcut/problem"
+	"github.com/eigcut/eigcut/relax"
+	"github.com/eigcut/eigcut/separate"
+)
+
+// methodFlags are the flags of every command that reads a problem and cuts.
+type methodFlags struct {
+	format    problem.Format
+	scorer    scorerFlags
+	settings  relax.Settings
+	triangles bool
+}
+
+func (f *methodFlags) register(cmd *cobra.Command) {
+	s := &f.settings
+	formatFlag(cmd, &f.format, "format", "the input's format")
+	choiceFlag(cmd, &s.Preset, "preset", "what the other flags default to", relax.Auto, relax.Paper)
+	dimFlag(cmd, &s.Dim, "auto", "variables in a subproblem: auto, or 2 to 5")
+	choiceFlag(cmd, &s.Cover, "cover", "the pairs whose cliques are the subproblems",
+		separate.Edges, separate.Chordal, separate.Restricted, separate.Full)
+	choiceFlag(cmd, &s.Strategy, "select", "how subproblems are chosen",
+		"", separate.Combined, separate.Optimality, separate.Feasibility, separate.Random, separate.Dense, separate.None)
+	choiceFlag(cmd, &s.Measure, "measure", "what is scored where rows are quadratic",
+		"", relax.Objective, relax.Lagrangian, relax.LagrangianSum)
+	f.scorer.register(cmd)
+	sizeFlag(cmd, &s.Size)
+	cmd.Flags().BoolVar(&f.triangles, "triangles", true, "add triangle inequalities")
+	cmd.Flags().Uint64Var(&s.Seed, "seed", 0, "seed of every random choice")
+	threadsFlag(cmd, &s.Threads)
+}
+
+// open returns the settings, with the scorer loaded, and a function that frees it.
+func (f *methodFlags) open(c *console) (s relax.Settings, free func(), err error) {
+	s = f.settings
+	if s.NoTriangles = !f.triangles; !f.scorer.cmd.Flags().Changed("cover") {
+		s.Cover = "" // the preset may lift more pairs
+	}
+	s.Scorer, free, err = f.scorer.open(c)
+	return s, free, err
+}
