@@ -2,6 +2,7 @@ package problem
 
 import (
 	"bufio"
+	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
@@ -9,8 +10,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-
-	"compress/gzip"
 
 	"github.com/eigcut/eigcut/internal/atomicfile"
 	"github.com/eigcut/eigcut/internal/text"
@@ -24,6 +23,8 @@ const (
 	BoxQP Format = "boxqp"
 	LP    Format = "lp"
 	MPS   Format = "mps"
+	OSiL  Format = "osil"
+	QPLIB Format = "qplib"
 )
 
 // A codec reads and writes one format.
@@ -39,9 +40,11 @@ type codec struct {
 
 // codecs are tried in this order.
 var codecs = []codec{
+	{QPLIB, []string{".qplib"}, isQPLIB, readQPLIB, writeQPLIB},
+	{LP, []string{".lp"}, isLP, readLP, writeLP},
+	{MPS, []string{".mps", ".qps"}, isMPS, readMPS, writeMPS},
+	{OSiL, []string{".osil", ".xml"}, isOSiL, readOSiL, writeOSiL},
 	{BoxQP, []string{".in", ".boxqp"}, isBoxQP, readBoxQP, writeBoxQP},
-	{LP, []string{".lp"}, nil, nil, writeLP},
-	{MPS, []string{".mps", ".qps"}, nil, nil, writeMPS},
 }
 
 // Formats lists the formats.
@@ -95,10 +98,22 @@ func Decode(r io.Reader, format Format) (*Problem, error) {
 		return nil, err
 	}
 	p = p.Normalized()
-	if err := p.Validate(); err != nil {
+	if err := p.checkRead(); err != nil {
 		return nil, err
 	}
 	return p, nil
+}
+
+// checkRead also refuses two variables of one name, which no point could tell apart.
+func (p *Problem) checkRead() error {
+	names := make(map[string]bool, len(p.Variables))
+	for _, v := range p.Variables {
+		if names[v.Name] {
+			return fmt.Errorf("two variables are named %s", text.Quote(v.Name))
+		}
+		names[v.Name] = true
+	}
+	return p.Validate()
 }
 
 func recognise(content string) (codec, error) {
@@ -115,7 +130,7 @@ func recognise(content string) (codec, error) {
 		return codec{}, errors.New("the file is empty")
 	}
 	for _, c := range codecs {
-		if c.recognise != nil && c.recognise(lines) {
+		if c.recognise(lines) {
 			return c, nil
 		}
 	}

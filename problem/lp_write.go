@@ -3,6 +3,7 @@ package problem
 import (
 	"bufio"
 	"fmt"
+	"io"
 	"math"
 	"regexp"
 	"strings"
@@ -122,7 +123,24 @@ func writeLP(out *bufio.Writer, p *Problem) error {
 	}
 	fmt.Fprint(w, "\nSubject To")
 	w.endLine()
-	for _, r := range p.Rows {
+	w.rows(rowNames)
+	w.variables()
+	fmt.Fprintln(w, "End")
+	return nil
+}
+
+// EncodeRows writes only p's rows, as they would stand in an LP file.
+func EncodeRows(w io.Writer, p *Problem) error {
+	if err := p.Validate(); err != nil {
+		return err
+	}
+	out := &lpWriter{Writer: bufio.NewWriter(w), p: p.Normalized()}
+	out.rows(out.p.rename(lpName))
+	return out.Flush()
+}
+
+func (w *lpWriter) rows(rowNames *namer) {
+	for _, r := range w.p.Rows {
 		switch {
 		case r.Lower == r.Upper:
 			w.row(r.Name, r.Expr, "=", r.Lower)
@@ -135,9 +153,6 @@ func writeLP(out *bufio.Writer, p *Problem) error {
 			w.row(rowNames.fresh(r.Name+"_upper"), r.Expr, "<=", r.Upper)
 		}
 	}
-	w.variables()
-	fmt.Fprintln(w, "End")
-	return nil
 }
 
 func (w *lpWriter) variables() {
