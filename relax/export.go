@@ -10,147 +10,125 @@ import (
 )
 
 // LP returns the final linear program, in the problem's own names, scale and
-// sense, or nil if the run ended before there was one. A variable X_a_b stands
-// for the product of a and b. With the Paper preset it has every cut that was
-// generated, and with Auto those still in use.
+// sense, or nil if presolve left none to solve. A variable X_a_b stands for the
+// product of a and b. With the Paper preset it has every cut that was generated,
+// and with Auto those still in use.
 func (r Result) LP() *problem.Problem {
-	if r.relaxation == nil {
+	x := r.relaxation
+	if x == nil || r.Status == Unbounded {
 		return nil
 	}
-	x := r.relaxation.newExport(r.relaxation.p)
-	for j := range x.out.Variables {
-		x.out.Variables[j].Integer = false
+	p := x.p.Normalized()
+	p.Rows = append(p.Rows, x.exportCuts(func(i int) bool { return x.settings.Preset == Paper || x.inUse(i) })...)
+	lifted, _ := p.Lifted()
+	for j := range lifted.Variables {
+		lifted.Variables[j].Integer = false
 	}
-	x.addCuts(func(i int) bool { return x.settings.Preset == Paper || x.inUse(i) })
-	return x.out
+	if lifted.Constant != 0 { // readers disagree on the sign of a bare constant
+		one := lifted.AddVariable("objective_constant", 1, 1)
+		lifted.Objective.Linear, lifted.Constant = append(lifted.Objective.Linear, problem.Term{Var: one, Coef: lifted.Constant}), 0
+	}
+	return lifted
 }
 
-// An export turns rows of the LP back into the user's variables.
-type export struct {
-	*relaxation
-	out      *problem.Problem
-	products map[factors]int
-	names    map[string]bool
+// Exact returns the original problem, lifted, with the cuts in use and a row
+// X_a_b = a·b for each product, for a global solver to finish. It has the same
+// optimum. It is nil where LP is.
+func (r Result) Exact() *problem.Problem {
+	x := r.relaxation
+	if x == nil || r.Status == Unbounded {
+		return nil
+	}
+	p := r.original.Normalized()
+	for _, j := range x.lifted {
+		p.Variables[j].Lower, p.Variables[j].Upper = x.lower[j], x.upper[j]
+	}
+	p.Rows = append(p.Rows, x.exportCuts(x.inUse)...)
+	lifted, definitions := p.Lifted()
+	lifted.Rows = append(lifted.Rows, definitions...)
+	return lifted
 }
 
-// newExport starts from p on the relaxation's box, with its products lifted.
-func (r *relaxation) newExport(p *problem.Problem) *export {
-	x := &export{relaxation: r, out: p.Normalized(), products: map[factors]int{}, names: map[string]bool{}}
-	for j := range x.out.Variables {
-		v := &x.out.Variables[j]
-		v.Lower, v.Upper, x.names[v.Name] = r.lower[j], r.upper[j], true
-	}
-	x.out.Objective = x.lift(p.Objective)
-	for i, row := range p.Rows {
-		x.out.Rows[i].Expr = x.lift(row.Expr)
-	}
-	return x
-}
+var familyNames = map[family]string{mcCormick: "mccormick", triangle: "triangle", eigen: "eigen", boundProduct: "rlt", rowProduct: "rlt"}
 
-func (x *export) lift(e problem.Expr) problem.Expr {
-	linear := slices.Clone(e.Linear)
-	for _, q := range e.Quadratic {
-		switch {
-		case x.column[q.I] < 0:
-			linear = append(linear, problem.Term{Var: q.J, Coef: q.Coef * x.lower[q.I]})
-		case x.column[q.J] < 0:
-			linear = append(linear, problem.Term{Var: q.I, Coef: q.Coef * x.lower[q.J]})
-		default:
-			linear = append(linear, problem.Term{Var: x.variable(factors{int32(q.I), int32(q.J)}), Coef: q.Coef})
-		}
+// exportCuts returns the secants, McCormick's rows and the cuts that are wanted,
+// as quadratic rows in the user's variables.
+func (r *relaxation) exportCuts(wanted func(row int) bool) (rows []problem.Row) {
+	counts := map[string]int{}
+	add := func(name string, row lp.Row) {
+		counts[name]++
+		rows = append(rows, r.userRow(fmt.Sprint(name, counts[name]), row))
 	}
-	return problem.Expr{Linear: linear}
-}
-
-// variable returns the variable of a product, with the bounds that McCormick's
-// inequalities imply.
-func (x *export) variable(f factors) int {
-	if j, ok := x.products[f]; ok {
-		return j
+	for _, v := range r.lifted {
+		square := r.product(v, v)
+		add("secant", lp.Row{Index: []int32{square}, Value: []float64{-1}, RHS: -1, Equal: r.lp.Lower[square] == 1})
 	}
-	a, b := x.out.Variables[f.i], x.out.Variables[f.j]
-	name := "X_" + a.Name + "_" + b.Name
-	for x.names[name] {
-		name += "_"
-	}
-	corners := []float64{a.Lower * b.Lower, a.Lower * b.Upper, a.Upper * b.Lower, a.Upper * b.Upper}
-	x.names[name], x.products[f] = true, x.out.AddVariable(name, slices.Min(corners), slices.Max(corners))
-	return x.products[f]
-}
-
-var familyNames = map[family]string{mcCormick: "mccormick", triangle: "triangle", eigen: "eigen"}
-
-// addCuts adds the secants, McCormick's rows and the cuts that are wanted.
-func (x *export) addCuts(wanted func(row int) bool) {
-	for a, v := range x.lifted {
-		square := x.product(v, v)
-		x.addRow(fmt.Sprintf("secant%d", a+1), lp.Row{
-			Index: []int32{square}, Value: []float64{-1}, RHS: -1, Equal: x.lp.Lower[square] == 1,
-		})
-	}
-	counts := map[family]int{}
-	for i, c := range x.cuts {
+	for i, c := range r.cuts {
 		if c.family == mcCormick || c.family > mcCormick && wanted(i) {
-			counts[c.family]++
-			x.addRow(fmt.Sprintf("%s%d", familyNames[c.family], counts[c.family]), x.lp.Rows[i])
+			add(familyNames[c.family], r.lp.Rows[i])
 		}
 	}
+	return rows
 }
 
-// addRow substitutes s = (x − centre)/half, and widens an inequality by what
-// that may have lost to rounding.
-func (x *export) addRow(name string, row lp.Row) {
-	var terms []problem.Term
+// userRow substitutes s = (x − centre)/half. It drops terms that are only
+// rounding noise, and widens an inequality by what it may have lost, unless all
+// its numbers are so short that they are exact.
+func (r *relaxation) userRow(name string, row lp.Row) problem.Row {
+	type sum struct{ coef, size float64 }
+	var out problem.Row
+	var order []int
+	sums, exact := map[int]sum{}, true
 	side, size := row.RHS, math.Abs(row.RHS)
+	reach := func(v int) float64 { return math.Abs(r.centre[v]) + r.half[v] }
+	linear := func(v int, coef float64) {
+		s, seen := sums[v]
+		if sums[v] = (sum{s.coef + coef, s.size + math.Abs(coef)}); !seen {
+			order = append(order, v)
+		}
+		exact = exact && short(coef) && short(r.centre[v])
+	}
 	for k, c := range row.Index {
-		f := x.meaning[c]
-		i, j, v := int(f.i), int(f.j), row.Value[k]/x.half[f.i]
-		reach := math.Abs(x.centre[i]) + x.half[i]
+		i, j := int(r.meaning[c].i), int(r.meaning[c].j)
+		v := row.Value[k] / r.half[i]
 		if j < 0 {
-			terms = append(terms, problem.Term{Var: i, Coef: v})
-			side, size = side+v*x.centre[i], size+math.Abs(v)*reach
+			linear(i, v)
+			side, size = side+v*r.centre[i], size+math.Abs(v)*reach(i)
 			continue
 		}
-		v /= x.half[j]
-		terms = append(terms, problem.Term{Var: x.variable(f), Coef: v},
-			problem.Term{Var: i, Coef: -v * x.centre[j]}, problem.Term{Var: j, Coef: -v * x.centre[i]})
-		side -= v * x.centre[i] * x.centre[j]
-		size += 4 * math.Abs(v) * reach * (math.Abs(x.centre[j]) + x.half[j])
+		v /= r.half[j]
+		linear(i, -v*r.centre[j])
+		linear(j, -v*r.centre[i])
+		out.Quadratic, exact = append(out.Quadratic, problem.Product{I: i, J: j, Coef: v}), exact && short(v)
+		side, size = side-v*r.centre[i]*r.centre[j], size+4*math.Abs(v)*reach(i)*reach(j)
 	}
-	out := x.tidy(terms, side, row.Error+float64(len(terms)+4)*roundoff*size)
-	if out.Name = name; row.Equal {
-		out.Upper = out.Lower
-	}
-	x.out.Rows = append(x.out.Rows, out)
-}
-
-// tidy returns Σ terms ≥ side with like terms merged, those that are only
-// rounding noise dropped, and the largest coefficient near 1. The side is
-// lowered by margin unless all the numbers are so short that they are exact.
-func (x *export) tidy(terms []problem.Term, side, margin float64) problem.Row {
-	slices.SortStableFunc(terms, func(a, b problem.Term) int { return a.Var - b.Var })
-	var kept []problem.Term
+	margin := row.Error + float64(3*len(row.Index)+4)*roundoff*size
 	var largest float64
-	short := func(v float64) bool { return math.Float64bits(v)&(1<<32-1) == 0 }
-	exact := short(side)
-	for k := 0; k < len(terms); {
-		t, size := problem.Term{Var: terms[k].Var}, 0.0
-		for ; k < len(terms) && terms[k].Var == t.Var; k++ {
-			t.Coef, size = t.Coef+terms[k].Coef, size+math.Abs(terms[k].Coef)
-			exact = exact && short(terms[k].Coef)
+	slices.Sort(order)
+	for _, v := range order {
+		if s := sums[v]; math.Abs(s.coef) > 1e-12*s.size {
+			out.Linear, largest = append(out.Linear, problem.Term{Var: v, Coef: s.coef}), max(largest, math.Abs(s.coef))
+		} else {
+			margin += math.Abs(s.coef) * reach(v)
 		}
-		if v := x.out.Variables[t.Var]; math.Abs(t.Coef) <= 1e-12*size {
-			margin += math.Abs(t.Coef) * max(-v.Lower, v.Upper)
-			continue
-		}
-		kept, largest = append(kept, t), max(largest, math.Abs(t.Coef))
 	}
-	if !exact {
-		side -= margin
+	for _, q := range out.Quadratic {
+		largest = max(largest, math.Abs(q.Coef))
+	}
+	if exact && short(side) {
+		margin = 0
 	}
 	scale := powerOfTwo(largest)
-	for k := range kept {
-		kept[k].Coef /= scale
+	for k := range out.Linear {
+		out.Linear[k].Coef /= scale
 	}
-	return problem.Row{Expr: problem.Expr{Linear: kept}, Lower: side / scale, Upper: math.Inf(1)}
+	for k := range out.Quadratic {
+		out.Quadratic[k].Coef /= scale
+	}
+	if out.Name, out.Lower, out.Upper = name, (side-margin)/scale, math.Inf(1); row.Equal {
+		out.Lower, out.Upper = side/scale, side/scale
+	}
+	return out
 }
+
+func short(v float64) bool { return math.Float64bits(v)&(1<<36-1) == 0 }

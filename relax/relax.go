@@ -25,19 +25,19 @@ const (
 	TimeLimit   Status = "time_limit"  // the context's deadline passed
 	Interrupted Status = "interrupted" // the context was cancelled
 	Infeasible  Status = "infeasible"
-	Unbounded   Status = "unbounded"
+	Unbounded   Status = "unbounded" // if any point is feasible, and the cuts found no proof that none is
 )
 
 // A Round is one round of cuts.
 type Round struct {
-	Bound                   float64
-	EigenCuts, TriangleCuts int           // added in it
-	Time                    time.Duration // spent in it
+	Bound                            float64
+	EigenCuts, TriangleCuts, RLTCuts int           // added in it
+	Time                             time.Duration // spent in it
 }
 
 // Spent is the time taken by each stage.
 type Spent struct {
-	Setup, EigenCuts, Triangles, LP time.Duration
+	Setup, EigenCuts, Triangles, RLT, LP time.Duration
 }
 
 // A Result has its bounds in the problem's own sense and scale. One that could
@@ -58,40 +58,37 @@ type Result struct {
 	Searched    bool
 	Spent       Spent
 
+	// Assumed names the variables that got Settings.Box, and Folded those that
+	// presolve substituted out.
+	Assumed, Folded []string
+	// RelaxedIntegers counts the integers with more than two values, which are
+	// taken as continuous.
+	RelaxedIntegers int
+	// Unboxed names the linear variable whose lack of bounds kept a bound from
+	// being proved, if one did.
+	Unboxed string
+
+	original   *problem.Problem
 	relaxation *relaxation
 }
 
 // Bound proves a bound on the optimum of p. When ctx ends it returns the best
 // bound so far, and no error.
 func Bound(ctx context.Context, p *problem.Problem, s Settings) (Result, error) {
-	started := time.Now()
-	if err := errors.Join(p.Validate(), s.complete()); err != nil {
-		return Result{}, err
+	r, result, err := prepare(ctx, p, s)
+	if r == nil {
+		return result, err
 	}
-	p = p.Normalized()
-	lower, upper := make([]float64, len(p.Variables)), make([]float64, len(p.Variables))
-	for j, v := range p.Variables {
-		lower[j], upper[j] = v.Lower, v.Upper
-	}
-	r, err := newRelaxation(p, lower, upper, s)
-	if err != nil {
-		return Result{}, err
-	}
-	r.plan = s.separation(r.graph, len(r.lifted), r.quadraticRows())
-	if r.separator, err = separate.New(ctx, r.graph, r.plan); r.separator == nil {
-		return Result{}, err
-	}
-	r.spent.Setup = time.Since(started)
 	r.solve(ctx, initially)
 	r.initial = r.bound
-	if s.Started != nil {
-		s.Started(r.result(ctx, nil))
+	if r.report(ctx, &result); s.Started != nil {
+		s.Started(result)
 	}
-	rounds, err := r.rounds(ctx)
-	if err != nil && ctx.Err() == nil {
+	if result.Rounds, err = r.rounds(ctx); err != nil && ctx.Err() == nil {
 		return Result{}, err
 	}
-	return r.result(ctx, rounds), nil
+	r.report(ctx, &result)
+	return result, nil
 }
 
 // rounds is Algorithm 1 of Baltean-Lugojan et al.
@@ -99,7 +96,7 @@ func (r *relaxation) rounds(ctx context.Context) (rounds []Round, err error) {
 	s := r.settings
 	for number, last := 1, false; number <= s.Rounds && !last && !r.last.Infeasible && ctx.Err() == nil; number++ {
 		started, before := time.Now(), r.bound
-		stalled := func() bool { return number > 1 && r.bound-before < s.StopGain*(r.bound-r.initial) }
+		stalled := func() bool { return r.stalled(number, r.bound-before) }
 
 		if s.Preset == Auto {
 			r.dropIdle()
@@ -110,7 +107,7 @@ func (r *relaxation) rounds(ctx context.Context) (rounds []Round, err error) {
 		}
 		r.solve(ctx, roughly)
 		// A rough solve can fake a stall, so the last word is a tight one's.
-		nothingNew := round.EigenCuts+round.TriangleCuts == 0
+		nothingNew := round.EigenCuts+round.TriangleCuts+round.RLTCuts == 0
 		if last = number == s.Rounds || nothingNew || stalled(); last {
 			r.solve(ctx, finally)
 			last = stalled() || nothingNew && r.last.Iterations == 0
@@ -124,24 +121,49 @@ func (r *relaxation) rounds(ctx context.Context) (rounds []Round, err error) {
 	return rounds, nil
 }
 
-// user returns a value of the LP in the user's sense and scale, exactly.
-func (r *relaxation) user(v float64) float64 { return v * r.unit }
+// stalled applies the stopping rule to a round's gain. The Auto preset also
+// gives up where several rounds have gained nothing at all.
+func (r *relaxation) stalled(round int, gain float64) bool {
+	s := r.settings
+	nothing := s.Preset == Auto && s.StopGain > 0 && round > 3 && !(gain > r.tolerance(roughly, r.bound))
+	return round > 1 && gain < s.StopGain*(r.bound-r.initial) || nothing
+}
 
-func (r *relaxation) result(ctx context.Context, rounds []Round) Result {
-	result := Result{
-		Status: OK, InitialBound: r.user(r.initial), Bound: r.user(r.bound), Rounds: rounds,
-		Dim: r.plan.Dim, Strategy: r.plan.Strategy, Scorer: r.separator.Scorer(), Spent: r.spent, relaxation: r,
+// user returns a bound of the LP in the user's sense and scale.
+func (r *relaxation) user(v float64) float64 {
+	if r.ray && !math.IsInf(v, 1) {
+		v = math.Inf(-1)
 	}
+	return min(v, r.ceiling/math.Abs(r.unit)) * r.unit
+}
+
+// report brings a result up to date.
+func (r *relaxation) report(ctx context.Context, result *Result) {
+	result.Status, result.InitialBound, result.Bound = OK, r.user(r.initial), r.user(r.bound)
+	result.Dim, result.Strategy, result.Scorer, result.Spent = r.plan.Dim, r.plan.Strategy, r.separator.Scorer(), r.spent
 	result.Subproblems, result.Searched = r.separator.Subproblems()
-	switch {
-	case math.IsInf(r.bound, 1):
+	switch result.Unboxed = ""; {
+	case math.IsInf(r.bound, 1) && math.IsInf(r.ceiling, 1):
 		result.Status = Infeasible
-	case errors.Is(ctx.Err(), context.DeadlineExceeded):
-		result.Status = TimeLimit
 	case ctx.Err() != nil:
-		result.Status = Interrupted
+		result.Status = StatusOf(ctx)
+	case r.ray:
+		result.Status = Unbounded
+	case math.IsInf(r.bound, -1) && r.last.Leak > 0:
+		result.Unboxed = r.p.Variables[r.meaning[r.last.Leaky].i].Name
 	}
-	return result
+}
+
+// StatusOf returns TimeLimit or Interrupted for a context that has ended, and
+// otherwise OK.
+func StatusOf(ctx context.Context) Status {
+	switch {
+	case errors.Is(ctx.Err(), context.DeadlineExceeded):
+		return TimeLimit
+	case ctx.Err() != nil:
+		return Interrupted
+	}
+	return OK
 }
 
 // GapClosed returns the share of the way from the initial bound to the optimum

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/eigcut/eigcut/internal/lp"
+	"github.com/eigcut/eigcut/internal/presolve"
 	"github.com/eigcut/eigcut/problem"
 	"github.com/eigcut/eigcut/separate"
 )
@@ -25,6 +26,9 @@ type relaxation struct {
 	point     lp.Point
 	method    lp.Method
 	separator *separate.Separator
+	dense     *separate.Separator // adds to it on tiny graphs
+	ceiling   float64             // of presolve
+	ray       bool                // presolve found one, so only feasibility is in question
 	plan      separate.Settings
 
 	initial, bound float64 // proved before any cut, and so far
@@ -33,12 +37,12 @@ type relaxation struct {
 }
 
 // newRelaxation builds McCormick's relaxation of p on a box.
-func newRelaxation(p *problem.Problem, lower, upper []float64, s Settings) (*relaxation, error) {
-	l, err := newLifting(p, lower, upper, nil, s.Cover)
+func newRelaxation(p *problem.Problem, box presolve.Box, more []bool, s Settings) (*relaxation, error) {
+	l, err := newLifting(p, box.Lower, box.Upper, more, s.Cover)
 	if err != nil {
 		return nil, err
 	}
-	r := &relaxation{p: p, settings: s, lifting: l, form: form{lifting: l}, known: map[key]int{}, bound: math.Inf(-1)}
+	r := &relaxation{p: p, settings: s, lifting: l, form: form{lifting: l}, known: map[key]int{}, bound: math.Inf(-1), ceiling: math.Inf(1)}
 	r.setColumns()
 	r.addUserRows()
 	for _, v := range l.lifted {
@@ -52,6 +56,20 @@ func newRelaxation(p *problem.Problem, lower, upper []float64, s Settings) (*rel
 		r.addMcCormick(l.lifted[pair.I], l.lifted[pair.J])
 	}
 	return r, nil
+}
+
+// startSeparator counts the cover. A cancelled ctx only cuts that short.
+func (r *relaxation) startSeparator(ctx context.Context) (err error) {
+	n := len(r.lifted)
+	r.plan = r.settings.separation(r.graph, n, r.quadraticRows())
+	if r.separator, err = separate.New(ctx, r.graph, r.plan); r.separator == nil {
+		return err
+	}
+	if r.settings.Preset == Auto && r.settings.Strategy == "" && r.settings.Dim == 0 && n < tinyBelow && r.settings.Cover == separate.Full {
+		r.dense, err = separate.New(ctx, r.graph, separate.Settings{Strategy: separate.Dense, Threads: 1})
+		return err
+	}
+	return nil
 }
 
 // setColumns sets the costs, the bounds and the first point.
@@ -140,11 +158,22 @@ func (r *relaxation) separate(ctx context.Context) (round Round, err error) {
 	if err != nil {
 		return round, err
 	}
+	if r.dense != nil {
+		more, err := r.dense.EigenCuts(ctx, point)
+		if eigenCuts = append(eigenCuts, more...); err != nil {
+			return round, err
+		}
+	}
 	for _, c := range eigenCuts {
 		r.addSquare(r.centred(c))
 	}
 	round.EigenCuts = len(eigenCuts)
 	r.spent.EigenCuts += time.Since(started)
+	if r.settings.Preset == Auto {
+		started = time.Now()
+		round.RLTCuts = r.separateRLT()
+		r.spent.RLT += time.Since(started)
+	}
 	if r.settings.NoTriangles {
 		return round, nil
 	}

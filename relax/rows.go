@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/eigcut/eigcut/internal/lp"
+	"github.com/eigcut/eigcut/internal/presolve"
 	"github.com/eigcut/eigcut/separate"
 )
 
@@ -14,15 +15,18 @@ const (
 	mcCormick
 	triangle
 	eigen
+	boundProduct // a linear row times a bound
+	rowProduct   // a linear row times another
 )
 
 // A key says what a row is, in terms that hold on any box.
 type key struct {
 	family family
 	// kind is, for a user's row, 1 for the upper side; for McCormick, a bit for
-	// each factor that is 1 − s and not 1 + s; for a triangle, its apex.
+	// each factor that is 1 − s and not 1 + s; for a triangle, its apex; for a
+	// product with a bound, 1 if that is 1 − s.
 	kind    uint8
-	a, b, c int32 // the user's row, or variables in rising order
+	a, b, c int32 // the user's row; variables in rising order; or a rowID, and a variable or another
 }
 
 // A cut describes one row of the LP.
@@ -53,10 +57,6 @@ func (r *relaxation) add(c cut, row lp.Row) {
 	}
 }
 
-// rowTolerance is the share of its right side by which a user's row is widened,
-// so that sides rounded in a file do not prove a problem infeasible.
-const rowTolerance = 1e-10
-
 func (r *relaxation) addUserRows() {
 	for i, user := range r.p.Rows {
 		for kind, side := range []float64{user.Lower, user.Upper} {
@@ -68,7 +68,7 @@ func (r *relaxation) addUserRows() {
 			r.form.addConstant(-sign * side)
 			row, scale := r.form.take()
 			row.Equal = user.Lower == user.Upper
-			row.Error += rowTolerance * math.Abs(side) / scale
+			row.Error += presolve.RowTolerance * math.Abs(side) / scale
 			r.add(cut{key: key{family: userRow, kind: uint8(kind), a: int32(i)}, scale: scale}, row)
 		}
 	}
@@ -179,5 +179,5 @@ func (r *relaxation) dropIdle() {
 
 // inUse reports whether a row has a multiplier or is all but tight.
 func (r *relaxation) inUse(i int) bool {
-	return math.Abs(r.point.Y[i]) > 1e-7 || r.lp.Rows[i].Slack(r.point.Z) < 1e-4
+	return math.Abs(r.point.Y[i]) > 1e-7 || r.lp.Rows[i].Equal || r.lp.Rows[i].Slack(r.point.Z) < 1e-4
 }

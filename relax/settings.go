@@ -47,8 +47,11 @@ type Settings struct {
 	// this share of the gain so far: 0.001 if zero, never if negative.
 	StopGain    float64
 	NoTriangles bool
-	Seed        uint64
-	Threads     int // 0 means every core; the result does not depend on it
+	// Box, if positive, is assumed as ±Box where a variable in a product has no
+	// bound, given or implied. The result then holds only within it.
+	Box     float64
+	Seed    uint64
+	Threads int // 0 means every core; the result does not depend on it
 
 	// Started, if set, gets the plan and the initial bound; Progress each round.
 	Started  func(Result)

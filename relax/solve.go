@@ -14,34 +14,59 @@ import (
 type accuracy struct {
 	ofRound, ofTotal, ofValue float64 // of the solve's gain, of all gain, of the bound
 	iterations                int
+	final                     bool // worth a costly method if the cheap one fails
 }
 
 var (
 	// The first bound is the yardstick of all the others.
-	initially = accuracy{ofValue: 2e-6, iterations: 20000}
+	initially = accuracy{ofValue: 2e-6, iterations: 20000, final: true}
 	// A rough point is good enough to separate on.
-	roughly = accuracy{ofRound: Tune[3], ofTotal: Tune[4], ofValue: 1e-6, iterations: int(Tune[7])}
-	finally = accuracy{ofTotal: Tune[5], ofValue: 1e-6, iterations: int(Tune[8])}
+	roughly = accuracy{ofRound: 0.1, ofTotal: 1e-3, ofValue: 1e-6, iterations: 2000}
+	finally = accuracy{ofTotal: 2e-4, ofValue: 1e-6, iterations: 20000, final: true}
 )
 
-func init() {
-	roughly = accuracy{ofRound: Tune[3], ofTotal: Tune[4], ofValue: 1e-6, iterations: int(Tune[7])}
-	finally = accuracy{ofTotal: Tune[5], ofValue: 1e-6, iterations: int(Tune[8])}
+// The interior-point method takes time cubic in the columns. These are the most
+// for which it is the first choice, the second for every round, and the last resort.
+const alwaysInterior, cheapInterior, everInterior = 100, 1000, 3000
+
+// tolerance is the share ofValue of a bound, in the user's terms or in the LP's,
+// whichever is less.
+func (r *relaxation) tolerance(a accuracy, value float64) float64 {
+	return a.ofValue * min(max(math.Abs(value-r.lp.Offset), 1e-3), max(math.Abs(value), 1/math.Abs(r.unit)))
 }
 
 // solve goes on from the last point, and raises the bound to what it proves.
 func (r *relaxation) solve(ctx context.Context, a accuracy) {
 	started, before := time.Now(), r.bound
 	accurate := func(result lp.Result) bool {
-		tolerance := a.ofValue * max(math.Abs(result.Value-r.lp.Offset), 1e-3)
-		tolerance = min(tolerance, a.ofValue*max(math.Abs(result.Value), 1/math.Abs(r.unit)))
+		tolerance := r.tolerance(a, result.Value)
 		if !math.IsInf(before, 0) {
 			tolerance = max(tolerance, a.ofRound*(result.Value-before), a.ofTotal*(result.Value-r.initial))
 		}
 		return result.Gap <= tolerance
 	}
-	r.last = r.lp.Solve(ctx, &r.point, lp.Settings{Method: r.method, Iterations: a.iterations, Threads: r.settings.Threads, Enough: accurate})
-	r.bound = max(r.bound, r.last.Bound())
+	run := func() {
+		r.last = r.lp.Solve(ctx, &r.point, lp.Settings{Method: r.method, Iterations: a.iterations, Threads: r.settings.Threads, Enough: accurate})
+		r.bound = max(r.bound, r.last.Bound())
+	}
+	columns := len(r.lp.Cost)
+	if columns <= alwaysInterior {
+		r.method = lp.Interior
+	}
+	run()
+	// The first-order method crawls where the user's rows are badly scaled.
+	if !accurate(r.last) && !r.last.Infeasible && r.method == lp.FirstOrder && len(r.p.Rows) > 0 && ctx.Err() == nil {
+		if columns <= cheapInterior || columns <= everInterior && a.final {
+			r.method = lp.Interior
+			run()
+		}
+		if columns > cheapInterior {
+			r.method = lp.FirstOrder
+		}
+	}
+	if r.last.Leak > 0 {
+		r.bound = max(r.bound, r.lp.CertifyBoxed(&r.point).Bound())
+	}
 	r.spent.LP += time.Since(started)
 	if debug {
 		active := 0

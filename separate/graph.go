@@ -3,6 +3,7 @@ package separate
 import (
 	"cmp"
 	"fmt"
+	"iter"
 	"slices"
 )
 
@@ -123,6 +124,17 @@ func (g *Graph) Entries() int { return g.n + len(g.pairs) }
 
 // Entry returns the number of Xᵢⱼ, or −1 if it is not in the pattern.
 func (g *Graph) Entry(i, j int) int { return int(g.entry(int32(i), int32(j))) }
+
+// Neighbours yields the variables that have an entry with i, in rising order.
+func (g *Graph) Neighbours(i int) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for _, l := range g.neighbours[i] {
+			if !yield(int(l.to)) {
+				return
+			}
+		}
+	}
+}
 
 func (g *Graph) entry(i, j int32) int32 {
 	if i == j {

@@ -2,8 +2,10 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -15,9 +17,9 @@ import (
 
 type boundFlags struct {
 	methodFlags
-	optimum   float64
-	timeLimit time.Duration
-	write     string
+	optimum           float64
+	timeLimit         time.Duration
+	write, writeExact string
 }
 
 func boundCommand(c *console) *cobra.Command {
@@ -37,17 +39,20 @@ func boundCommand(c *console) *cobra.Command {
 	floatFlag(cmd, &f.optimum, "optimum", "", -problem.Infinity, problem.Infinity, "the known optimum; prints the share of the gap closed")
 	durationFlag(cmd, &f.timeLimit, "time-limit", "", "stop after this long on each file")
 	cmd.Flags().StringVar(&f.write, "write", "", "write the final LP to this .lp or .mps `file`")
+	cmd.Flags().StringVar(&f.writeExact, "write-exact", "", "write the lifted problem, with X = xxᵀ and the binding cuts, to this `file`")
 	return cmd
 }
 
 func (f *boundFlags) run(ctx context.Context, c *console, files []string) error {
-	if len(files) > 1 && (f.write != "" || !math.IsNaN(f.optimum)) {
-		return usagef("--write and --optimum take one input, not %d", len(files))
+	if len(files) > 1 && (f.write+f.writeExact != "" || !math.IsNaN(f.optimum)) {
+		return usagef("--write, --write-exact and --optimum take one input, not %d", len(files))
 	}
-	if _, err := problem.FormatOf(f.write); f.write != "" && err != nil {
-		return usageError{err}
+	for _, path := range []string{f.write, f.writeExact} {
+		if _, err := problem.FormatOf(path); path != "" && err != nil {
+			return usageError{err}
+		}
 	}
-	if err := checkOutputs(f.write); err != nil {
+	if err := checkOutputs(f.write, f.writeExact); err != nil {
 		return err
 	}
 	settings, free, err := f.open(c)
@@ -84,10 +89,39 @@ func (f *boundFlags) bound(ctx context.Context, c *console, file string, setting
 	if err := c.result(out, func() { out.print(c) }); err != nil {
 		return err
 	}
-	if f.write != "" {
-		return problem.WriteFile(f.write, result.LP(), "")
+	if result.Unboxed != "" {
+		c.warnf("%s: no bound could be proved, because variable %s is unbounded; give it bounds", file, result.Unboxed)
 	}
+	return errors.Join(writeRelaxation(c, f.write, result.LP), writeRelaxation(c, f.writeExact, result.Exact))
+}
+
+func writeRelaxation(c *console, path string, build func() *problem.Problem) error {
+	if path == "" {
+		return nil
+	}
+	if p := build(); p != nil {
+		return problem.WriteFile(path, p, "")
+	}
+	c.warnf("%s is not written, since there is no relaxation", path)
 	return nil
+}
+
+// logPresolve says what was assumed or changed.
+func logPresolve(c *console, r relax.Result) {
+	if len(r.Folded) > 0 {
+		c.logf("presolve substituted out %s", someOf(r.Folded))
+	}
+	if len(r.Assumed) > 0 {
+		c.logf("assumed --box for %s; the result holds only within it", someOf(r.Assumed))
+	}
+}
+
+func someOf(names []string) string {
+	const most = 4
+	if len(names) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+	}
+	return strings.Join(names, ", ")
 }
 
 // A roundLog prints a line for each round, in fixed columns.
@@ -101,6 +135,9 @@ type roundLog struct {
 
 func (l *roundLog) start(r relax.Result) {
 	l.first = r
+	if logPresolve(l.c, r); r.RelaxedIntegers > 0 {
+		l.c.logf("%s relaxed; `eigcut solve` branches on them", plural(r.RelaxedIntegers, "general integer"))
+	}
 	if r.Subproblems > 0 {
 		size := fmt.Sprint(r.Subproblems)
 		if r.Searched {
@@ -108,7 +145,7 @@ func (l *roundLog) start(r relax.Result) {
 		}
 		l.c.logf("%s selection from %s subproblems of up to %d variables", r.Strategy, size, r.Dim)
 	}
-	header := "round             bound   eigen  triangle   seconds"
+	header := "round             bound   eigen  triangle    rlt   seconds"
 	if !math.IsNaN(l.optimum) {
 		header += "    closed"
 	}
@@ -117,7 +154,7 @@ func (l *roundLog) start(r relax.Result) {
 }
 
 func (l *roundLog) round(r relax.Round) {
-	line := fmt.Sprintf("%5d %17v %7d %9d %9.2f", l.rounds, number(r.Bound), r.EigenCuts, r.TriangleCuts, time.Since(l.started).Seconds())
+	line := fmt.Sprintf("%5d %17v %7d %9d %6d %9.2f", l.rounds, number(r.Bound), r.EigenCuts, r.TriangleCuts, r.RLTCuts, time.Since(l.started).Seconds())
 	if !math.IsNaN(l.optimum) {
 		line += fmt.Sprintf(" %8.2f%%", 100*l.first.GapClosed(r.Bound, l.optimum))
 	}
@@ -132,6 +169,7 @@ type boundOutput struct {
 	InitialBound number            `json:"initial_bound"`
 	Bound        number            `json:"bound"`
 	GapClosed    number            `json:"gap_closed"`
+	Assumed      []string          `json:"assumed_box"`
 	Scorer       string            `json:"scorer"`
 	Dim          int               `json:"dim"`
 	Select       separate.Strategy `json:"select"`
@@ -144,6 +182,7 @@ type roundOutput struct {
 	Bound        number  `json:"bound"`
 	EigenCuts    int     `json:"eigen_cuts"`
 	TriangleCuts int     `json:"triangle_cuts"`
+	RLTCuts      int     `json:"rlt_cuts"`
 	Seconds      float64 `json:"seconds"`
 }
 
@@ -151,10 +190,10 @@ func newBoundOutput(file string, p *problem.Problem, r relax.Result, optimum flo
 	out := boundOutput{
 		File: file, Status: r.Status, Sense: p.Sense.String(), InitialBound: number(r.InitialBound), Bound: number(r.Bound),
 		GapClosed: number(r.GapClosed(r.Bound, optimum)), Scorer: r.Scorer, Dim: r.Dim, Select: r.Strategy,
-		Subproblems: r.Subproblems, Seconds: took.Seconds(), Rounds: []roundOutput{},
+		Subproblems: r.Subproblems, Seconds: took.Seconds(), Rounds: []roundOutput{}, Assumed: append([]string{}, r.Assumed...),
 	}
 	for _, round := range r.Rounds {
-		out.Rounds = append(out.Rounds, roundOutput{number(round.Bound), round.EigenCuts, round.TriangleCuts, round.Time.Seconds()})
+		out.Rounds = append(out.Rounds, roundOutput{number(round.Bound), round.EigenCuts, round.TriangleCuts, round.RLTCuts, round.Time.Seconds()})
 	}
 	return out
 }
@@ -165,6 +204,9 @@ func (o boundOutput) print(c *console) {
 		"file\t" + o.File,
 		"status\t" + string(o.Status),
 		fmt.Sprintf("%s bound\t%v (initially %v)", side, o.Bound, o.InitialBound),
+	}
+	if len(o.Assumed) > 0 {
+		rows = append(rows, "assuming\t--box for "+someOf(o.Assumed))
 	}
 	if o.GapClosed.exists() {
 		rows = append(rows, fmt.Sprintf("gap closed\t%.2f%%", 100*float64(o.GapClosed)))

@@ -2,9 +2,11 @@ package main
 
 import (
 	"fmt"
+	"os"
 
 	"github.com/spf13/cobra"
 
+	"github.com/eigcut/eigcut/internal/atomicfile"
 	"github.com/eigcut/eigcut/problem"
 )
 
@@ -63,4 +65,21 @@ func plural(count int, thing string) string {
 		thing += "s"
 	}
 	return fmt.Sprintf("%d %s", count, thing)
+}
+
+// readPoint reads values of p's variables from a file, or standard input for "-".
+func (c *console) readPoint(path string, p *problem.Problem) (point problem.Point, err error) {
+	in := c.in
+	if path != "-" {
+		f, err := os.Open(path)
+		if err != nil {
+			return point, fmt.Errorf("%s: %w", path, atomicfile.Cause(err))
+		}
+		defer f.Close()
+		in = f
+	}
+	if point, err = p.DecodePoint(in); err != nil {
+		return point, fmt.Errorf("%s: %w", path, atomicfile.Cause(err))
+	}
+	return point, nil
 }

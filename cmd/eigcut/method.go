@@ -30,6 +30,7 @@ func (f *methodFlags) register(cmd *cobra.Command) {
 	f.scorer.register(cmd)
 	sizeFlag(cmd, &s.Size)
 	cmd.Flags().BoolVar(&f.triangles, "triangles", true, "add triangle inequalities")
+	floatFlag(cmd, &s.Box, "box", "", 1e-9, 1e12, "assume plus or minus this where a variable in a product has no bound")
 	cmd.Flags().Uint64Var(&s.Seed, "seed", 0, "seed of every random choice")
 	threadsFlag(cmd, &s.Threads)
 }

@@ -1,6 +1,9 @@
 package lp
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // A Certificate proves that every feasible z has
 //
@@ -123,4 +126,17 @@ func (a *accumulator) lower() float64 {
 		return math.Inf(-1)
 	}
 	return v
+}
+
+// CertifyBoxed is Certify with no multiplier on any row that has an unbounded
+// column. That is weaker, but leaks only where such a column's own cost does.
+func (p *Problem) CertifyBoxed(point *Point) Certificate {
+	repaired := *point
+	repaired.Y = slices.Clone(point.Y)
+	for i, row := range p.Rows {
+		if slices.ContainsFunc(row.Index, func(j int32) bool { return math.IsInf(p.Upper[j]-p.Lower[j], 0) }) {
+			repaired.Y[i] = 0
+		}
+	}
+	return p.Certify(&repaired)
 }

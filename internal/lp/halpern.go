@@ -1,6 +1,7 @@
 package lp
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/eigcut/eigcut/internal/parallel"
@@ -23,6 +24,7 @@ type halpern struct {
 	working      []bool
 	selected     int // the iteration at which rows last left the working set
 	crew         *parallel.Crew
+	natural      float64 // the primal weight that the data suggest
 	boost        float64 // of both steps
 }
 
@@ -59,9 +61,10 @@ func (h *halpern) run() {
 	}
 	h.selectRows(true)
 	defer func() { h.crew.Stop() }()
-	if h.anchor.Weight == 0 {
-		h.anchor.Weight = h.firstWeight()
-	}
+	// A weight that suited the end of the last solve may be far from what new
+	// rows need.
+	h.natural = h.firstWeight()
+	h.anchor.Weight = min(max(cmp.Or(h.anchor.Weight, h.natural), h.natural/10), h.natural*10)
 	for h.epoch() {
 		h.selectRows(false)
 	}
@@ -246,5 +249,6 @@ func (h *halpern) reweigh(primalWay, dualWay float64) {
 	if primalWay > 1e-24 && dualWay > 1e-24 {
 		ratio := weightBias * math.Sqrt(dualWay/primalWay) / h.anchor.Weight
 		h.anchor.Weight *= math.Sqrt(min(max(ratio, 0.05), 20))
+		h.anchor.Weight = min(max(h.anchor.Weight, h.natural/100), h.natural*1000)
 	}
 }

@@ -7,6 +7,8 @@ package lp
 import (
 	"context"
 	"math"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // A Problem is min Offset + Costᵀz subject to Rows and Lower ≤ z ≤ Upper.
@@ -154,3 +156,6 @@ func (w *watch) done(point *Point) bool {
 	r.Converged = r.Infeasible || r.Gap <= w.settings.Tolerance
 	return r.Converged || w.ctx.Err() != nil || w.settings.Enough != nil && w.settings.Enough(*r)
 }
+
+// Reach bounds the size of the row's slack on [−1, 1]ⁿ.
+func (r *Row) Reach() float64 { return math.Abs(r.RHS) + floats.Norm(r.Value, 1) }

@@ -1,0 +1,33 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/eigcut/eigcut/problem"
+)
+
+func convertCommand(c *console) *cobra.Command {
+	var from, to problem.Format
+	cmd := &cobra.Command{
+		Use:   "convert IN OUT",
+		Short: "Write a problem in another format",
+		Long: "Write a problem in the format of OUT's extension: .lp, .mps, .osil, .qplib or .in, with\n" +
+			".gz after it to compress. Either file may be -, for standard input or output.",
+		Example: "  eigcut convert examples/pooling.lp pooling.mps.gz\n  eigcut convert examples/pooling.lp - --to osil",
+		Args:    cobra.ExactArgs(2),
+		RunE: func(_ *cobra.Command, files []string) error {
+			if _, err := problem.FormatOf(files[1]); err != nil && to == "" && files[1] != "-" {
+				return usageError{err}
+			}
+			p, err := c.readProblem(files[0], from)
+			if err != nil {
+				return err
+			}
+			c.logf("%s: %s", files[0], describe(p))
+			return c.writeProblem(files[1], p, to)
+		},
+	}
+	formatFlag(cmd, &from, "format", "the input's format")
+	formatFlag(cmd, &to, "to", "the output's format")
+	return cmd
+}

@@ -1,0 +1,93 @@
+package relax
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/eigcut/eigcut/internal/presolve"
+	"github.com/eigcut/eigcut/problem"
+)
+
+// A Cut is a quadratic row that every point in the variables' bounds meets. With
+// each product read as a variable of its own, it is a linear cut.
+type Cut struct {
+	problem.Row
+	Family string // "eigen" or "triangle"
+	// Score is what the subproblem was ranked by, or a triangle's violation on the
+	// unit box. Violation is the row's, at the point.
+	Score, Violation float64
+}
+
+// Separate returns cuts that another solver's point violates: the eigen-cuts,
+// best first, and then the triangles. A product that the point does not list is
+// zero, as solvers leave zeros out. Only the settings of separation matter.
+func Separate(ctx context.Context, p *problem.Problem, point problem.Point, s Settings) ([]Cut, error) {
+	if err := errors.Join(p.Validate(), s.complete()); err != nil {
+		return nil, err
+	}
+	if len(point.X) != len(p.Variables) {
+		return nil, fmt.Errorf("the point has %d values for %d variables", len(point.X), len(p.Variables))
+	}
+	presolved, err := presolve.Run(ctx, p.Normalized(), presolve.Options{Fold: true, Box: s.Box})
+	if err != nil {
+		return nil, err
+	}
+	if presolved.Infeasible {
+		return nil, errors.New("the problem is infeasible")
+	}
+	r, err := newRelaxation(presolved.Problem, presolved.Box, nil, s)
+	if err != nil {
+		return nil, err
+	}
+	if err := r.startSeparator(ctx); err != nil {
+		return nil, err
+	}
+	products := map[factors]float64{}
+	for _, q := range point.Products {
+		products[factors{int32(min(q.I, q.J)), int32(max(q.I, q.J))}] = q.Coef
+	}
+	r.setPoint(point.X, products)
+	unit := r.unitPoint(r.point.Z)
+	eigenCuts, err := r.separator.EigenCuts(ctx, unit, r.objectives()...)
+	if err != nil {
+		return nil, err
+	}
+	var cuts []Cut
+	keepLast := func(family string, score float64) {
+		c := Cut{Row: r.userRow(fmt.Sprint(family, len(cuts)+1), r.lp.Rows[len(r.lp.Rows)-1]), Family: family, Score: score}
+		c.Violation = c.Lower - problem.Expr{Linear: c.Linear}.At(point.X)
+		for _, q := range c.Quadratic {
+			c.Violation -= q.Coef * products[factors{int32(q.I), int32(q.J)}]
+		}
+		cuts = append(cuts, c)
+	}
+	for _, c := range eigenCuts {
+		r.addSquare(r.centred(c))
+		keepLast("eigen", c.Score)
+	}
+	if !s.NoTriangles {
+		triangles, err := r.separator.Triangles(ctx, unit, r.triangleLimit())
+		if err != nil {
+			return nil, err
+		}
+		for _, t := range triangles {
+			if r.addTriangle(r.triangleKey(t)) {
+				keepLast("triangle", t.Violation)
+			}
+		}
+	}
+	return slices.DeleteFunc(cuts, func(c Cut) bool { return c.Violation <= 0 }), nil
+}
+
+// setPoint moves the lifted columns to the user's values, kept within their bounds.
+func (r *relaxation) setPoint(x []float64, products map[factors]float64) {
+	for c, f := range r.meaning[:len(r.lifted)+r.graph.Entries()] {
+		v := (x[f.i] - r.centre[f.i]) / r.half[f.i]
+		if f.j >= 0 {
+			v = (products[f] - r.centre[f.i]*x[f.j] - r.centre[f.j]*(x[f.i]-r.centre[f.i])) / (r.half[f.i] * r.half[f.j])
+		}
+		r.point.Z[c] = min(max(v, -1), 1)
+	}
+}
