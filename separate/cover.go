@@ -59,7 +59,7 @@ func (s *Separator) countCover(ctx context.Context) (bySize [maxDim + 1]int) {
 	for size := 2; size < s.settings.Dim; size++ {
 		s.smaller[size] = true
 	}
-	s.walkCover(s.settings.Dim, s.smaller, nil, visitors)
+	s.walkCover(nil, visitors)
 	for _, c := range counts {
 		for size, n := range c.bySize {
 			bySize[size] += n
@@ -72,10 +72,10 @@ func (s *Separator) countCover(ctx context.Context) (bySize [maxDim + 1]int) {
 }
 
 // walkCover shares the roots among the visitors, one for each thread.
-func (s *Separator) walkCover(dim int, smaller [maxDim + 1]bool, cells []cell, visitors []visitor) {
+func (s *Separator) walkCover(cells []cell, visitors []visitor) {
 	walks := make([]*walk, len(visitors))
 	for i, v := range visitors {
-		walks[i] = &walk{neighbourhood: s.hoods[i], dim: dim, smaller: smaller, visitor: v}
+		walks[i] = &walk{neighbourhood: s.hoods[i], dim: s.settings.Dim, smaller: s.smaller, visitor: v}
 	}
 	parallel.For(len(visitors), len(s.roots), func(worker, k int) {
 		if !visitors[worker].stopped() {

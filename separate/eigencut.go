@@ -60,72 +60,57 @@ func (p *pass) violates(vars []int32) bool {
 
 // cuts returns the violated cuts of the chosen cliques, in their order.
 func (s *Separator) cuts(p Point, chosen []candidate) []EigenCut {
-	const piece = 64
-	pieces := make([][]EigenCut, (len(chosen)+piece-1)/piece)
-	parallel.Ranges(len(s.hoods), len(chosen), piece, func(from, to int) {
-		for _, c := range chosen[from:to] {
-			pieces[from/piece] = s.appendCuts(pieces[from/piece], p, c)
+	cuts := make([]EigenCut, len(chosen))
+	parallel.Ranges(len(s.hoods), len(chosen), 64, func(from, to int) {
+		for k := from; k < to; k++ {
+			cuts[k] = s.cut(p, chosen[k])
 		}
 	})
-	return slices.Concat(pieces...)
+	return slices.DeleteFunc(cuts, func(c EigenCut) bool { return c.Violation < minViolation })
 }
 
-func (s *Separator) appendCuts(cuts []EigenCut, p Point, c candidate) []EigenCut {
+// cut returns the cut of a clique's least eigenvalue, violated or not.
+func (s *Separator) cut(p Point, c candidate) EigenCut {
 	vars := c.clique.vars()
 	n, m := len(vars), s.matrix(p, vars)
-	var vectors dense.Small
-	count := 1
+	var v [6]float64
 	if s.settings.Centre {
-		vectors, count = centredVectors(n, m), int(Tune[3])
+		v = centredVector(n, m)
 	} else {
-		_, vectors = m.Eigen(n + 1)
+		_, vectors := m.Eigen(n + 1)
+		v = vectors[0]
 	}
-	for _, v := range vectors[:min(count, n)] {
-		cut := EigenCut{Vector: slices.Clone(v[:n]), Constant: v[n], Score: float64(c.score)}
-		for a := range n + 1 {
-			for b := range n + 1 {
-				cut.Violation -= v[a] * v[b] * m[a][b]
-			}
+	cut := EigenCut{Vars: make([]int, n), Vector: slices.Clone(v[:n]), Constant: v[n], Score: float64(c.score)}
+	for a := range n + 1 {
+		for b := range n + 1 {
+			cut.Violation -= v[a] * v[b] * m[a][b]
 		}
-		if cut.Violation < minViolation || len(cuts) > 0 && cuts[len(cuts)-1].Score == cut.Score && cut.Violation < Tune[4]*cuts[len(cuts)-1].Violation {
-			break
-		}
-		for _, u := range vars {
-			cut.Vars = append(cut.Vars, int(u))
-		}
-		cuts = append(cuts, cut)
 	}
-	return cuts
+	for a, u := range vars {
+		cut.Vars[a] = int(u)
+	}
+	return cut
 }
 
-// centredVectors returns the cuts (wᵀ(x − x̃))² ≥ 0 for the eigenvectors w of
-// X̃ − x̃x̃ᵀ. They do not depend on which end of a variable's range is zero.
-func centredVectors(n int, m dense.Small) dense.Small {
+// centredVector returns the cut (wᵀ(x − x̃))² ≥ 0 for the least eigenvector w of
+// X̃ − x̃x̃ᵀ. It does not depend on which end of a variable's range is zero.
+func centredVector(n int, m dense.Small) [6]float64 {
 	x := m[n]
-	var d [6]float64
-	for a := range n {
-		d[a] = math.Pow(max(x[a]*(1-x[a]), 0)*4+Tune[6], -Tune[5])
-	}
 	for a := range n {
 		for b := range n {
-			m[a][b] = (m[a][b] - x[a]*x[b]) * d[a] * d[b]
+			m[a][b] -= x[a] * x[b]
 		}
 	}
 	_, vectors := m.Eigen(n)
-	for k := range n {
-		v := &vectors[k]
-		var length float64
-		for a := range n {
-			v[a] *= d[a]
-			v[n] -= v[a] * x[a]
-			length += v[a] * v[a]
-		}
-		length = math.Sqrt(length + v[n]*v[n])
-		for a := range n + 1 {
-			v[a] /= length
-		}
+	v := vectors[0]
+	for a := range n {
+		v[n] -= v[a] * x[a]
 	}
-	return vectors
+	length := math.Sqrt(1 + v[n]*v[n])
+	for a := range n + 1 {
+		v[a] /= length
+	}
+	return v
 }
 
 // tangents returns the violated cuts (xᵢ − x̃ᵢ)² ≥ 0 of the variables that are

@@ -2,7 +2,6 @@ package separate
 
 import (
 	"context"
-	"slices"
 	"sync/atomic"
 
 	"github.com/eigcut/eigcut/internal/parallel"
@@ -35,10 +34,10 @@ func (p *pass) newRanking() ranking { return ranking{limit: p.limit, floor: p.fl
 
 // rank returns the best cliques in order.
 func (p *pass) rank() ([]candidate, error) {
-	if p.walkDim == p.settings.Dim {
-		return p.run(func(visitors []visitor) { p.walkCover(p.walkDim, p.smaller, p.cells, visitors) })
+	if p.searched {
+		return p.search()
 	}
-	return p.search()
+	return p.run(func(visitors []visitor) { p.walkCover(p.cells, visitors) })
 }
 
 // run gives a ranker for each thread to feed, and merges their rankings.
@@ -57,55 +56,4 @@ func (p *pass) run(feed func([]visitor)) ([]candidate, error) {
 		}
 	}
 	return merge(rankings), nil
-}
-
-// search stands in for the walk of a cover that is too large. It walks the
-// cliques of walkDim variables, and then grows the best of them by every
-// variable that fits, one size at a time.
-func (p *pass) search() ([]candidate, error) {
-	limit, floor, onlyViolated := p.limit, p.floor, p.onlyViolated
-	p.limit, p.floor, p.onlyViolated = max(limit, p.beam), lowest, false
-	best, err := p.run(func(visitors []visitor) { p.walkCover(p.walkDim, p.smaller, p.cells, visitors) })
-	for size := p.walkDim; size < p.settings.Dim && err == nil; size++ {
-		if size == p.settings.Dim-1 {
-			p.limit, p.floor, p.onlyViolated = limit, floor, onlyViolated
-		}
-		parents := p.spread(best, p.beam)
-		rank := make(map[clique]int, len(parents))
-		for k, c := range parents {
-			rank[c.clique] = k
-		}
-		best, err = p.run(func(visitors []visitor) {
-			parallel.For(len(visitors), len(parents), func(worker, k int) {
-				if !visitors[worker].stopped() {
-					p.grow(parents[k].clique.vars(), k, rank, visitors[worker])
-				}
-			})
-		})
-	}
-	return best, err
-}
-
-// grow visits the k-th parent with each variable that extends it, or alone if
-// none does. It leaves to an earlier parent the cliques that both contain.
-func (p *pass) grow(parent []int32, k int, rank map[clique]int, v visitor) {
-	var buffer, other [maxDim]int32
-	child, extended := append(buffer[:0], parent...)[:len(parent)+1], false
-	p.graph.eachCommon(parent, func(u int32) bool {
-		if child[len(parent)] = u; !p.graph.admits(child) {
-			return true
-		}
-		extended = true
-		for drop := range parent {
-			sibling := slices.Replace(append(other[:0], parent...), drop, drop+1, u)
-			if earlier, ok := rank[newClique(sibling)]; ok && earlier < k {
-				return true
-			}
-		}
-		v.single(child)
-		return true
-	})
-	if !extended {
-		v.single(parent)
-	}
 }

@@ -30,6 +30,9 @@ const (
 
 const lowest = -math.MaxFloat32
 
+// spreadPool is how many candidates are ranked for each that is chosen by spread.
+const spreadPool = 6
+
 // strategies return the chosen cliques, best first.
 var strategies = map[Strategy]func(*Separator, context.Context, Point, []Objective) ([]candidate, error){
 	Optimality:  (*Separator).byOptimality,
@@ -41,7 +44,7 @@ var strategies = map[Strategy]func(*Separator, context.Context, Point, []Objecti
 func (s *Separator) newPass(ctx context.Context, p Point, newRanker func(*pass) ranker, cells []cell) *pass {
 	limit := s.size
 	if s.settings.Spread {
-		limit *= int(Tune[0])
+		limit *= spreadPool
 	}
 	return &pass{Separator: s, ctx: ctx, point: p, newRanker: newRanker, cells: cells, limit: limit, floor: lowest}
 }
@@ -78,7 +81,7 @@ func (s *Separator) byBoth(ctx context.Context, p Point, objectives []Objective)
 		return s.spread(strong, s.size), err
 	}
 	second := s.newPass(ctx, p, newFeasibility, feasibilityCells(p))
-	second.countViolated = s.walkDim == s.settings.Dim
+	second.countViolated = !s.searched
 	rest, err := second.rank()
 	s.switched = float64(len(strong))*float64(s.cliques) < float64(second.violated.Load())*float64(s.size)
 	taken := make(map[clique]bool, len(strong))
@@ -98,7 +101,16 @@ func (s *Separator) spread(ranked []candidate, size int) []candidate {
 	}
 	dim := len(ranked[0].clique.vars())
 	mean := float64(size*dim*(dim-1)/2) / float64(len(s.graph.pairs))
-	limit := int32(math.Ceil(Tune[1]*mean + Tune[2]))
+	for limit := int32(math.Ceil(2*mean + 2)); ; limit *= 3 {
+		if chosen := s.within(ranked, size, limit); 3*len(chosen) >= size {
+			return chosen
+		}
+	}
+}
+
+// within returns the first candidates, up to size, that use no pair more than
+// limit times.
+func (s *Separator) within(ranked []candidate, size int, limit int32) []candidate {
 	uses, chosen := make([]int32, s.graph.Entries()), make([]candidate, 0, size)
 	var entries []int32
 	for _, c := range ranked {

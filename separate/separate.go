@@ -15,24 +15,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"os"
 	"slices"
-	"strconv"
 
 	"github.com/eigcut/eigcut/infer"
 	"github.com/eigcut/eigcut/internal/parallel"
 	"github.com/eigcut/eigcut/internal/sdp"
 )
-
-var Tune = [10]float64{4, 2, 2, 1, 0, 0, 0.1, 2000}
-
-func init() {
-	for i := range Tune {
-		if v, err := strconv.ParseFloat(os.Getenv("S"+strconv.Itoa(i)), 64); err == nil {
-			Tune[i] = v
-		}
-	}
-}
 
 const maxDim = sdp.MaxDim
 
@@ -83,7 +71,7 @@ type Settings struct {
 	// the squares.
 	Centre bool
 	// MaxWalk is the most cliques to walk in a round; 0 means 100 million. A
-	// larger cover is searched from its best smaller cliques.
+	// larger cover is searched from samples.
 	MaxWalk float64
 	Seed    uint64
 	Threads int // 0 means every core; the cuts do not depend on it
@@ -98,8 +86,8 @@ type Separator struct {
 	roots    []int            // largest neighbourhood first
 	cliques  int
 	size     int
-	smaller  [maxDim + 1]bool // the sizes below walkDim that have maximal cliques
-	walkDim  int              // below Settings.Dim where the cover is searched
+	smaller  [maxDim + 1]bool // the sizes below Dim that have maximal cliques
+	searched bool             // and not walked
 	beam     int              // cliques grown at each step of the search
 
 	round            int
@@ -111,7 +99,7 @@ func New(ctx context.Context, g *Graph, settings Settings) (*Separator, error) {
 	if err := settings.complete(g); err != nil {
 		return nil, err
 	}
-	s := &Separator{graph: g, settings: settings, walkDim: settings.Dim, beam: int(Tune[7])}
+	s := &Separator{graph: g, settings: settings}
 	threads := parallel.Threads(settings.Threads)
 	if len(g.pairs) < 64 {
 		threads = 1
@@ -127,22 +115,17 @@ func New(ctx context.Context, g *Graph, settings Settings) (*Separator, error) {
 		return s, nil
 	}
 
-	tooLarge := func(size int) bool {
-		return math.Pow(float64(g.n), float64(size)) > settings.MaxWalk && g.EstimateCliques(size) > settings.MaxWalk
-	}
-	for size := 3; size <= settings.Dim && s.walkDim == settings.Dim; size++ {
-		if tooLarge(size) {
-			s.walkDim = size - 1
+	if math.Pow(float64(g.n), float64(settings.Dim)) > settings.MaxWalk {
+		estimate := g.EstimateCliques(settings.Dim)
+		if s.searched = estimate > settings.MaxWalk; s.searched {
+			// A searched clique costs about ten times a walked one.
+			degree := 2 * float64(len(g.pairs)) / float64(g.n)
+			s.cliques, s.beam = int(min(estimate, 1e18)), int(min(max(settings.MaxWalk/(10*searchSteps*degree), 100), 3000))
 		}
 	}
-	if s.walkDim == settings.Dim {
+	if !s.searched {
 		for _, n := range s.countCover(ctx) {
 			s.cliques += n
-		}
-	} else {
-		s.cliques = int(min(g.EstimateCliques(settings.Dim), 1e18))
-		for size := 2; size < s.walkDim; size++ {
-			s.smaller[size] = true
 		}
 	}
 	s.size = settings.Size.of(s.cliques)
@@ -176,7 +159,7 @@ func (s *Settings) complete(g *Graph) error {
 // Subproblems returns the size of the cover, which is an estimate if the cover
 // is searched and not walked.
 func (s *Separator) Subproblems() (count int, searched bool) {
-	return s.cliques, s.walkDim < s.settings.Dim
+	return s.cliques, s.searched
 }
 
 // Scorer returns the scorer's name once it has been used, and "none" before.
