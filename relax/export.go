@@ -68,6 +68,10 @@ func (r *relaxation) exportCuts(wanted func(row int) bool) (rows []problem.Row) 
 			add(familyNames[c.family], r.lp.Rows[i])
 		}
 	}
+	for _, f := range r.coneSquares() {
+		row, _ := r.square(f)
+		add(familyNames[eigen], row)
+	}
 	return rows
 }
 

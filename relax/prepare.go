@@ -1,6 +1,7 @@
 package relax
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/eigcut/eigcut/internal/presolve"
 	"github.com/eigcut/eigcut/problem"
+	"github.com/eigcut/eigcut/separate"
 )
 
 // prepare presolves and lifts a problem. The relaxation is nil if there is an
@@ -21,9 +23,10 @@ func prepare(ctx context.Context, p *problem.Problem, s Settings) (*relaxation, 
 	nothing := math.Inf(-int(p.Sense.Sign()))
 	result := Result{InitialBound: nothing, Bound: nothing, Scorer: "none", original: p}
 	presolved, err := presolve.Run(ctx, p, presolve.Options{Fold: s.Preset == Auto, Tighten: s.Preset == Auto, Box: s.Box})
-	if result.Status = StatusOf(ctx); err != nil && result.Status != OK {
-		return nil, result, nil
-	} else if err != nil {
+	if result.Status = StatusOf(ctx); result.Status != OK && (err != nil || len(p.Objective.Quadratic) > 1e5) {
+		return nil, result, nil // even the first LP would take too long to build
+	}
+	if err != nil {
 		return nil, Result{}, err
 	}
 	result.describe(presolved)
@@ -38,8 +41,10 @@ func prepare(ctx context.Context, p *problem.Problem, s Settings) (*relaxation, 
 		presolved.Problem.Objective = problem.Expr{}
 	}
 	var more []bool
-	if s.Preset == Auto && s.Cover == "" {
-		s.Cover, more = chooseLifting(presolved.Problem, presolved.Box)
+	if s.Preset == Auto && (s.Cover == "" || s.Relaxation == McCormickCone) {
+		var cover separate.Cover
+		cover, more = chooseLifting(presolved.Problem, presolved.Box)
+		s.Cover = cmp.Or(s.Cover, cover)
 	}
 	r, err := newRelaxation(presolved.Problem, presolved.Box, more, s)
 	if err == nil {

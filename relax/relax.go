@@ -107,8 +107,11 @@ func (r *relaxation) rounds(ctx context.Context) (rounds []Round, err error) {
 		}
 		r.solve(ctx, roughly)
 		// A rough solve can fake a stall, so the last word is a tight one's.
-		nothingNew := round.EigenCuts+round.TriangleCuts+round.RLTCuts == 0
-		if last = number == s.Rounds || nothingNew || stalled(); last {
+		nothingNew := round.EigenCuts+round.TriangleCuts+round.RLTCuts == 0 && (number > 1 || !s.wholeCone())
+		if r.coneAlone() {
+			r.solve(ctx, precisely)
+			last = true
+		} else if number == s.Rounds || nothingNew || stalled() {
 			r.solve(ctx, finally)
 			last = stalled() || nothingNew && r.last.Iterations == 0
 		}

@@ -42,8 +42,14 @@ func newRelaxation(p *problem.Problem, box presolve.Box, more []bool, s Settings
 	if err != nil {
 		return nil, err
 	}
+	if err := checkConeSize(len(l.lifted)); err != nil && s.wholeCone() {
+		return nil, err
+	}
 	r := &relaxation{p: p, settings: s, lifting: l, form: form{lifting: l}, known: map[key]int{}, bound: math.Inf(-1), ceiling: math.Inf(1)}
 	r.setColumns()
+	rows := 2*len(p.Rows) + 4*l.graph.Entries()
+	rows += min(rows, 1<<17) + rows/2 // room for cuts
+	r.cuts, r.lp.Rows, r.point.Y = make([]cut, 0, rows), make([]lp.Row, 0, rows), make([]float64, 0, rows)
 	r.addUserRows()
 	for _, v := range l.lifted {
 		r.addMcCormick(v, v)
@@ -61,7 +67,7 @@ func newRelaxation(p *problem.Problem, box presolve.Box, more []bool, s Settings
 // startSeparator counts the cover. A cancelled ctx only cuts that short.
 func (r *relaxation) startSeparator(ctx context.Context) (err error) {
 	n := len(r.lifted)
-	r.plan = r.settings.separation(r.graph, n, r.quadraticRows())
+	r.plan = r.settings.separation(ctx, r.graph, n, r.quadraticRows())
 	if r.separator, err = separate.New(ctx, r.graph, r.plan); r.separator == nil {
 		return err
 	}
@@ -152,6 +158,14 @@ func (r *relaxation) objectives() []separate.Objective {
 
 // separate adds one round of cuts at the last point.
 func (r *relaxation) separate(ctx context.Context) (round Round, err error) {
+	if r.settings.wholeCone() && r.lp.Cone == nil { // the cone is the first round's cut
+		if r.addCone(); r.settings.Relaxation == Cone {
+			r.dropMcCormick()
+		} else if r.settings.Preset == Auto {
+			round.RLTCuts = r.separateRLT()
+		}
+		return round, nil
+	}
 	point := r.unitPoint(r.point.Z)
 	started := time.Now()
 	eigenCuts, err := r.separator.EigenCuts(ctx, point, r.objectives()...)
@@ -189,6 +203,10 @@ func (r *relaxation) separate(ctx context.Context) (round Round, err error) {
 }
 
 // triangleLimit is the paper's: 5,000 a round, rising to 10,000 for large graphs.
+// The Auto preset goes on rising with the graph.
 func (r *relaxation) triangleLimit() int {
+	if r.settings.Preset == Auto && r.graph.Entries() > 10000 {
+		return r.graph.Entries()
+	}
 	return min(max(3*r.graph.Entries(), 5000), 10000)
 }

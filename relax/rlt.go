@@ -39,7 +39,7 @@ func chooseLifting(p *problem.Problem, box presolve.Box) (separate.Cover, []bool
 	more, linked := slices.Clone(marks), false
 	for _, row := range append([]problem.Row{{Expr: p.Objective}}, p.Rows...) {
 		for _, q := range row.Quadratic {
-			if len(pairs) < 1<<16 {
+			if len(pairs) < 1<<16 && len(p.Rows) > 0 {
 				pairs[[2]int{q.I, q.J}] = true
 			}
 		}

@@ -29,6 +29,9 @@ type key struct {
 	a, b, c int32 // the user's row; variables in rising order; or a rowID, and a variable or another
 }
 
+// named reports whether the row is ever looked up by its key.
+func (k key) named() bool { return k.family != eigen && k.family != mcCormick }
+
 // A cut describes one row of the LP.
 type cut struct {
 	key
@@ -47,7 +50,7 @@ type affine struct {
 // add appends a row to the LP, with a multiplier of zero.
 func (r *relaxation) add(c cut, row lp.Row) {
 	r.cuts, r.lp.Rows, r.point.Y = append(r.cuts, c), append(r.lp.Rows, row), append(r.point.Y, 0)
-	if c.family != eigen {
+	if c.named() {
 		r.known[c.key] = len(r.cuts) - 1
 	}
 	for c := len(r.lp.Cost); c < len(r.meaning); c++ {
@@ -121,8 +124,13 @@ func (l *lifting) centred(c separate.EigenCut) *affine {
 	return f
 }
 
-// addSquare adds f² ≥ 0, scaled to length 1.
 func (r *relaxation) addSquare(f *affine) {
+	row, scale := r.square(f)
+	r.add(cut{key: key{family: eigen}, square: f, scale: scale}, row)
+}
+
+// square returns f² ≥ 0, and what it was divided by to have length 1.
+func (r *relaxation) square(f *affine) (lp.Row, float64) {
 	n := len(f.vars)
 	row := lp.Row{Index: make([]int32, 0, n*(n+3)/2), Value: make([]float64, 0, n*(n+3)/2)}
 	put := func(column int32, v float64) {
@@ -149,12 +157,14 @@ func (r *relaxation) addSquare(f *affine) {
 	}
 	row.RHS -= f.constant * f.constant / scale
 	row.Error = float64(n*n+4) * roundoff * size * size / scale
-	r.add(cut{key: key{family: eigen}, square: f, scale: scale}, row)
+	return row, scale
 }
 
 // negligible is the size of a cut's coefficient that is dropped, and paid for
 // on the right side.
 const negligible = 1e-9
+
+const idleRounds = 3
 
 // dropIdle removes the cuts that have long had no multiplier. Any of them is
 // found again if it is violated again.
@@ -164,11 +174,11 @@ func (r *relaxation) dropIdle() {
 		if c.idle++; r.inUse(i) {
 			c.idle = 0
 		}
-		if c.family > mcCormick && c.idle >= int(Tune[6]) {
+		if c.family > mcCormick && c.idle >= idleRounds {
 			delete(r.known, c.key)
 			continue
 		}
-		if c.family != eigen && kept != i {
+		if c.named() && kept != i {
 			r.known[c.key] = kept
 		}
 		r.cuts[kept], r.lp.Rows[kept], r.point.Y[kept] = c, r.lp.Rows[i], r.point.Y[i]

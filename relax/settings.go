@@ -2,8 +2,11 @@ package relax
 
 import (
 	"cmp"
+	"context"
 	"fmt"
+	"math"
 	"slices"
+	"time"
 
 	"github.com/eigcut/eigcut/infer"
 	"github.com/eigcut/eigcut/separate"
@@ -31,16 +34,29 @@ const (
 	LagrangianSum Measure = "lagrangian-sum" // the sum of the scores for each of those parts
 )
 
+// Relaxation says how X = xxᵀ is relaxed.
+type Relaxation string
+
+// The relaxations. The last two take the whole semidefinite cone, X ⪰ xxᵀ.
+const (
+	Cuts Relaxation = "cuts" // McCormick's inequalities and rounds of sparse cuts
+	Cone Relaxation = "S"    // with Xᵢᵢ ≤ xᵢ only
+	// McCormickCone has McCormick's inequalities on all pairs, and rounds of
+	// triangles and of the Auto preset's products of rows.
+	McCormickCone Relaxation = "M+S"
+)
+
 // Settings controls [Bound]. The zero value is the Auto preset with the exact
 // scorer.
 type Settings struct {
-	Preset   Preset
-	Dim      int // variables in a subproblem, 2 to 5
-	Cover    separate.Cover
-	Strategy separate.Strategy
-	Measure  Measure
-	Scorer   infer.Scorer
-	Size     separate.Size
+	Preset     Preset
+	Relaxation Relaxation
+	Dim        int // variables in a subproblem, 2 to 5
+	Cover      separate.Cover
+	Strategy   separate.Strategy
+	Measure    Measure
+	Scorer     infer.Scorer
+	Size       separate.Size
 	// Rounds of cuts, at most: 20 if zero, none if negative.
 	Rounds int
 	// StopGain ends the rounds, from the second on, when one gains less than
@@ -63,6 +79,8 @@ func (s *Settings) complete() error {
 	switch {
 	case s.Preset != Auto && s.Preset != Paper:
 		return fmt.Errorf("unknown preset %q", s.Preset)
+	case !slices.Contains([]Relaxation{"", Cuts, Cone, McCormickCone}, s.Relaxation):
+		return fmt.Errorf("unknown relaxation %q", s.Relaxation)
 	case !slices.Contains([]Measure{"", Objective, Lagrangian, LagrangianSum}, s.Measure):
 		return fmt.Errorf("unknown measure %q", s.Measure)
 	}
@@ -72,15 +90,20 @@ func (s *Settings) complete() error {
 	if s.Strategy == separate.Dense {
 		s.Cover = separate.Full
 	}
+	if s.wholeCone() {
+		s.Cover, s.Strategy = separate.Full, separate.None
+	}
 	return nil
 }
 
+func (s *Settings) wholeCone() bool { return s.Relaxation == Cone || s.Relaxation == McCormickCone }
+
 // separation returns the separator's settings for a graph of n variables.
-func (s *Settings) separation(g *separate.Graph, n int, quadraticRows bool) separate.Settings {
+func (s *Settings) separation(ctx context.Context, g *separate.Graph, n int, quadraticRows bool) separate.Settings {
 	choice := separate.Settings{Dim: 5, Strategy: separate.Combined, Size: s.Size, Scorer: s.Scorer, Seed: s.Seed, Threads: s.Threads}
 	if s.Preset == Auto {
-		choice.Screen, choice.Spread, choice.Centre = true, Tune[0] > 0, Tune[1] > 0
-		choice.MaxWalk = Tune[2]
+		choice.Screen, choice.Spread, choice.Centre = true, true, true
+		choice.MaxWalk = cliquesPerRound(ctx)
 	} else if _, edges := g.Pairs(); float64(edges) > 0.65*float64(n*(n-1)/2) {
 		// The paper's medium instances are up to 60% dense, and its high from 70%.
 		choice.Dim = 4
@@ -93,4 +116,17 @@ func (s *Settings) separation(g *separate.Graph, n int, quadraticRows bool) sepa
 	}
 	choice.Dim, choice.Strategy = cmp.Or(s.Dim, choice.Dim), cmp.Or(s.Strategy, choice.Strategy)
 	return choice
+}
+
+// cliquesPerRound is the largest cover that the Auto preset walks: under a second's
+// work, and less if a deadline would leave no time for a dozen rounds of that.
+// A search among cliques of five variables beats a walk of smaller ones.
+func cliquesPerRound(ctx context.Context) float64 {
+	const most, perSecondAllowed = 4e7, 2e6
+	deadline, ok := ctx.Deadline()
+	if !ok {
+		return most
+	}
+	// Rounded to a power of two, so that a run is repeatable.
+	return min(most, perSecondAllowed*math.Exp2(math.Round(math.Log2(max(time.Until(deadline).Seconds(), 0.05)))))
 }

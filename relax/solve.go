@@ -2,7 +2,6 @@ package relax
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"time"
 
@@ -22,7 +21,9 @@ var (
 	initially = accuracy{ofValue: 2e-6, iterations: 20000, final: true}
 	// A rough point is good enough to separate on.
 	roughly = accuracy{ofRound: 0.1, ofTotal: 1e-3, ofValue: 1e-6, iterations: 2000}
-	finally = accuracy{ofTotal: 2e-4, ofValue: 1e-6, iterations: 20000, final: true}
+	// A cone alone has one exact value, to be compared with other solvers'.
+	precisely = accuracy{ofValue: 5e-5, iterations: 20000, final: true}
+	finally   = accuracy{ofTotal: 2e-4, ofValue: 1e-6, iterations: 20000, final: true}
 )
 
 // The interior-point method takes time cubic in the columns. These are the most
@@ -68,13 +69,4 @@ func (r *relaxation) solve(ctx context.Context, a accuracy) {
 		r.bound = max(r.bound, r.lp.CertifyBoxed(&r.point).Bound())
 	}
 	r.spent.LP += time.Since(started)
-	if debug {
-		active := 0
-		for _, y := range r.point.Y {
-			if y > 0 {
-				active++
-			}
-		}
-		fmt.Printf("   lp m%d it %d rows %d active %d cols %d gap %.3g bound %.8g w %.3g %v\n", r.method, r.last.Iterations, len(r.lp.Rows), active, len(r.lp.Cost), r.last.Gap*r.unit, r.last.Value*r.unit, r.point.Weight, time.Since(started))
-	}
 }

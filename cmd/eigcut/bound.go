@@ -34,6 +34,7 @@ func boundCommand(c *console) *cobra.Command {
 		RunE:    func(cmd *cobra.Command, files []string) error { return f.run(cmd.Context(), c, files) },
 	}
 	f.register(cmd)
+	f.registerRelaxation(cmd)
 	countFlag(cmd, &f.settings.Rounds, "rounds", "20", 0, "rounds of cuts, at most")
 	floatFlag(cmd, &f.settings.StopGain, "stop-gain", "0.001", 0, 1, "stop when a round gains less than this share of the gain so far; 0 runs every round")
 	floatFlag(cmd, &f.optimum, "optimum", "", -problem.Infinity, problem.Infinity, "the known optimum; prints the share of the gap closed")

@@ -35,6 +35,12 @@ func (f *methodFlags) register(cmd *cobra.Command) {
 	threadsFlag(cmd, &s.Threads)
 }
 
+// registerRelaxation adds --relaxation, whose first value is the default.
+func (f *methodFlags) registerRelaxation(cmd *cobra.Command, first ...relax.Relaxation) {
+	choiceFlag(cmd, &f.settings.Relaxation, "relaxation", "sparse cuts, or the whole semidefinite cone",
+		append(first, relax.Cuts, relax.Cone, relax.McCormickCone)...)
+}
+
 // open returns the settings, with the scorer loaded, and a function that frees it.
 func (f *methodFlags) open(c *console) (s relax.Settings, free func(), err error) {
 	s = f.settings

@@ -4,6 +4,7 @@ package dense
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -99,4 +100,30 @@ func (m *Matrix) Solve(b []float64) {
 		row := m.Row(i)
 		b[i] = (b[i] - floats.Dot(row[i+1:], b[i+1:])) / row[i]
 	}
+}
+
+// Clone returns a copy.
+func (m *Matrix) Clone() *Matrix {
+	c := *m
+	c.Data = slices.Clone(m.Data)
+	return &c
+}
+
+// Mirror copies the upper triangle to the lower.
+func (m *Matrix) Mirror() {
+	for i := range m.Rows {
+		for j, v := range m.Row(i)[i:] {
+			m.Data[(i+j)*m.Stride+i] = v
+		}
+	}
+}
+
+// Mul returns ab.
+func Mul(a, b *Matrix) *Matrix {
+	c := New(a.Rows, b.Cols)
+	kernel.Gemm64(kernel.Product[float64]{
+		M: a.Rows, N: kernel.Pad[float64](b.Cols), K: a.Cols, Alpha: 1,
+		C: c.Data, LDC: c.Stride, A: a.Data, RowStep: a.Stride, ColStep: 1, B: b.Data, LDB: b.Stride,
+	})
+	return c
 }

@@ -3,6 +3,7 @@ package dense
 import (
 	"math"
 	"testing"
+	"time"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -61,4 +62,73 @@ func TestSmallEigen(t *testing.T) {
 			}
 		}
 	}
+}
+
+// withSpectrum returns a matrix with those eigenvalues, in a random basis.
+func withSpectrum(values []float64, k uint64) (m, negative *Matrix) {
+	n, rng := len(values), seed.Rand(k)
+	var qr mat.QR
+	var q mat.Dense
+	random := mat.NewDense(n, n, nil)
+	random.Apply(func(i, j int, _ float64) float64 {
+		if k%3 == 0 && i != j { // leaves the matrix diagonal
+			return 0
+		}
+		return rng.NormFloat64()
+	}, random)
+	qr.Factorize(random)
+	qr.QTo(&q)
+	m, negative = New(n, n), New(n, n)
+	for k, value := range values {
+		v := mat.Col(nil, k, &q)
+		for i := range n {
+			floats.AddScaled(m.Row(i), value*v[i], v)
+			floats.AddScaled(negative.Row(i), -min(value, 0)*v[i], v)
+		}
+	}
+	return m, negative
+}
+
+func TestNegativePart(t *testing.T) {
+	splitters := map[int]*Splitter{}
+	for k := range uint64(400) {
+		rng := seed.Rand(k)
+		values := make([]float64, []int{1, 2, 3, 8, 9, 17, 41}[k%7])
+		for i := range values {
+			values[i] = []float64{0, 1, -1, -1 + 1e-9*rng.Float64(), -1e-6 * rng.Float64(), rng.NormFloat64(), rng.NormFloat64()}[rng.IntN(7)]
+		}
+		n := len(values)
+		if splitters[n] == nil {
+			splitters[n] = NewSplitter(n)
+		}
+		m, want := withSpectrum(values, k)
+		got, f := New(n, n), splitters[n].Negative(m)
+		got.AddGram(1, f, 0, f.Rows, 0)
+		if got.Mirror(); !(floats.Distance(got.Data, want.Data, math.Inf(1)) < 1e-7) {
+			t.Fatalf("seed %d, %v: the error is %v", k, values, floats.Distance(got.Data, want.Data, math.Inf(1)))
+		}
+	}
+}
+
+func BenchmarkNegativePartAgainstGonum(b *testing.B) {
+	values := make([]float64, 126)
+	for i := range values {
+		values[i] = float64(i) - 14.5
+	}
+	m, _ := withSpectrum(values, 1)
+	s := NewSplitter(len(values))
+	for b.Loop() {
+		s.Negative(m)
+	}
+	ours, sym := b.Elapsed().Seconds()/float64(b.N), mat.NewSymDense(len(values), nil)
+	for i := range values {
+		for j := range values {
+			sym.SetSym(i, j, m.At(i, j))
+		}
+	}
+	started := time.Now()
+	for range 20 {
+		new(mat.EigenSym).Factorize(sym, true)
+	}
+	b.ReportMetric(time.Since(started).Seconds()/20/ours, "times-gonum")
 }

@@ -19,6 +19,8 @@ type set struct {
 	tanh     func(x []float32)
 	tanhBack func(d, h []float32)
 	step     func(s *Side, v []float32, from, to int, weight float32)
+	rankTwo  func(a []float64, stride int, p, v, w, next []float64)
+	sturm    func(counts *[SturmLanes]int64, shifts *[SturmLanes]float64, diagonal, squares []float64)
 	reduce   func(n int, c *Block, base *Lanes, rows []float32)
 	sweep    func(n int, g *Lanes, c *Block, sweeps int)
 	bisect   func(n int, low *Lanes, m *Block, steps int, from, width float32)
@@ -31,6 +33,8 @@ var plain = set{
 	tanh:     tanhGo,
 	tanhBack: tanhBackGo,
 	step:     stepGo,
+	rankTwo:  rankTwoGo,
+	sturm:    sturmGo,
 	reduce:   reduceGo,
 	sweep:    sweepGo,
 	bisect:   bisectGo,

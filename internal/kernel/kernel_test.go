@@ -106,6 +106,19 @@ var twins = []struct {
 		s.step(side, random[float32](rng, 40), 1, 5, 0.75)
 		return widen(slices.Concat(side.U, side.Bar))
 	}},
+	{"rankTwo", 1e-13, func(s set, rng *rand.Rand) []float64 {
+		a, p := random[float64](rng, 24*27), random[float64](rng, 24)
+		s.rankTwo(a, 27, p, random[float64](rng, 24), random[float64](rng, 24), random[float64](rng, 24))
+		return append(a, p...)
+	}},
+	{"sturm", 0, func(s set, rng *rand.Rand) (out []float64) {
+		var counts [SturmLanes]int64
+		s.sturm(&counts, (*[SturmLanes]float64)(random[float64](rng, SturmLanes)), random[float64](rng, 5), []float64{0, 0.1, 1e-100, 2, 0.3})
+		for _, count := range counts {
+			out = append(out, float64(count))
+		}
+		return out
+	}},
 	{"reduce", 1e-5, func(s set, rng *rand.Rand) []float64 {
 		var c Block
 		var base Lanes

@@ -22,6 +22,8 @@ type assembly struct {
 	tanh           func(x *float32, lines int)
 	tanhBack       func(d, h *float32, lines int)
 	step           func(u, bar, v *float32, slices, entries *byte, widths *int32, count int, weight float32)
+	rankTwo        func(a, p, v, w, vi, wi, ni *float64, lda, pairs, lines int)
+	sturm          func(counts *int64, shifts, diagonal, squares *float64, n int)
 	reduce         [4]func(c, base, rows *float32)
 	sweep          [4]func(g, c, start *float32, sweeps int, nudge float32)
 	bisect         [4]func(low, m *float32, steps int, from, width float32)
@@ -45,7 +47,7 @@ func avx2() *assembly {
 		flat32: []tile[float32]{{1, 1, gemm32r1l1AVX2}},
 		tall64: []tile[float64]{{4, 1, gemm64r4l1AVX2}},
 		flat64: []tile[float64]{{1, 1, gemm64r1l1AVX2}},
-		tanh:   tanhAVX2, tanhBack: tanhBackAVX2, step: stepAVX2,
+		tanh:   tanhAVX2, tanhBack: tanhBackAVX2, step: stepAVX2, rankTwo: rankTwoAVX2, sturm: sturmAVX2,
 	}
 	a.reduce[0], a.reduce[1], a.reduce[2], a.reduce[3] = reduce2AVX2, reduce3AVX2, reduce4AVX2, reduce5AVX2
 	a.sweep[0], a.sweep[1], a.sweep[2], a.sweep[3] = sweep2AVX2, sweep3AVX2, sweep4AVX2, sweep5AVX2
@@ -59,7 +61,7 @@ func avx512() *assembly {
 		flat32: []tile[float32]{{1, 4, gemm32r1l4AVX512}, {1, 1, gemm32r1l1AVX512}},
 		tall64: []tile[float64]{{4, 4, gemm64r4l4AVX512}, {8, 2, gemm64r8l2AVX512}, {8, 1, gemm64r8l1AVX512}},
 		flat64: []tile[float64]{{1, 4, gemm64r1l4AVX512}, {1, 1, gemm64r1l1AVX512}},
-		tanh:   tanhAVX512, tanhBack: tanhBackAVX512, step: stepAVX512,
+		tanh:   tanhAVX512, tanhBack: tanhBackAVX512, step: stepAVX512, rankTwo: rankTwoAVX512, sturm: sturmAVX512,
 	}
 	a.reduce[0], a.reduce[1], a.reduce[2], a.reduce[3] = reduce2AVX512, reduce3AVX512, reduce4AVX512, reduce5AVX512
 	a.sweep[0], a.sweep[1], a.sweep[2], a.sweep[3] = sweep2AVX512, sweep3AVX512, sweep4AVX512, sweep5AVX512
@@ -87,6 +89,14 @@ func (a *assembly) set(name string) set {
 			a.step(&s.U[from*SliceLanes], &s.Bar[from*SliceLanes], &v[0],
 				(*byte)(unsafe.Pointer(&s.Slices[from])), (*byte)(unsafe.Pointer(&s.Entries[s.Starts[from]])),
 				&s.Widths[from], to-from, weight)
+		},
+		rankTwo: func(m []float64, stride int, p, v, w, next []float64) {
+			if len(p) >= 8 {
+				a.rankTwo(&m[0], &p[0], &v[0], &w[0], &v[0], &w[0], &next[0], 8*stride, len(p)/2, len(p)/8)
+			}
+		},
+		sturm: func(counts *[SturmLanes]int64, shifts *[SturmLanes]float64, diagonal, squares []float64) {
+			a.sturm(&counts[0], &shifts[0], &diagonal[0], &squares[0], len(diagonal))
 		},
 		reduce: func(n int, c *Block, base *Lanes, rows []float32) {
 			a.reduce[n-2](&c[0][0], &base[0], &rows[0])

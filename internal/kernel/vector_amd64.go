@@ -26,6 +26,12 @@ func tanhBackAVX2(d *float32, h *float32, lines int)
 func stepAVX2(u *float32, bar *float32, v *float32, slices *byte, entries *byte, widths *int32, count int, weight float32)
 
 //go:noescape
+func rankTwoAVX2(a *float64, p *float64, v *float64, w *float64, vi *float64, wi *float64, ni *float64, lda int, pairs int, lines int)
+
+//go:noescape
+func sturmAVX2(counts *int64, shifts *float64, diagonal *float64, squares *float64, n int)
+
+//go:noescape
 func reduce2AVX2(c *float32, base *float32, rows *float32)
 
 //go:noescape
@@ -99,6 +105,12 @@ func tanhBackAVX512(d *float32, h *float32, lines int)
 
 //go:noescape
 func stepAVX512(u *float32, bar *float32, v *float32, slices *byte, entries *byte, widths *int32, count int, weight float32)
+
+//go:noescape
+func rankTwoAVX512(a *float64, p *float64, v *float64, w *float64, vi *float64, wi *float64, ni *float64, lda int, pairs int, lines int)
+
+//go:noescape
+func sturmAVX512(counts *int64, shifts *float64, diagonal *float64, squares *float64, n int)
 
 //go:noescape
 func reduce2AVX512(c *float32, base *float32, rows *float32)

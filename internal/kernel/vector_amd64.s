@@ -588,6 +588,122 @@ entry:
 	VZEROUPPER
 	RET
 
+// func rankTwoAVX2(a *float64, p *float64, v *float64, w *float64, vi *float64, wi *float64, ni *float64, lda int, pairs int, lines int)
+// Requires: AVX, FMA3
+TEXT ·rankTwoAVX2(SB), $0-80
+	MOVQ a+0(FP), AX
+	MOVQ p+8(FP), CX
+	MOVQ v+16(FP), DX
+	MOVQ w+24(FP), BX
+	MOVQ vi+32(FP), SI
+	MOVQ wi+40(FP), DI
+	MOVQ ni+48(FP), R8
+	MOVQ lda+56(FP), R10
+	MOVQ pairs+64(FP), R11
+
+pair:
+	LEAQ         (AX)(R10*1), R9
+	VBROADCASTSD (SI), Y0
+	VBROADCASTSD (DI), Y1
+	VBROADCASTSD (R8), Y2
+	VBROADCASTSD 8(SI), Y3
+	VBROADCASTSD 8(DI), Y4
+	VBROADCASTSD 8(R8), Y5
+	XORQ         R12, R12
+	MOVQ         lines+72(FP), R13
+
+line:
+	VMOVUPS      (DX)(R12*1), Y6
+	VMOVUPS      (BX)(R12*1), Y7
+	VMOVUPS      (CX)(R12*1), Y8
+	VMOVUPS      (AX)(R12*1), Y9
+	VFNMADD231PD Y7, Y0, Y9
+	VFNMADD231PD Y6, Y1, Y9
+	VMOVUPS      Y9, (AX)(R12*1)
+	VFMADD231PD  Y9, Y2, Y8
+	VMOVUPS      (R9)(R12*1), Y9
+	VFNMADD231PD Y7, Y3, Y9
+	VFNMADD231PD Y6, Y4, Y9
+	VMOVUPS      Y9, (R9)(R12*1)
+	VFMADD231PD  Y9, Y5, Y8
+	VMOVUPS      Y8, (CX)(R12*1)
+	VMOVUPS      32(DX)(R12*1), Y6
+	VMOVUPS      32(BX)(R12*1), Y7
+	VMOVUPS      32(CX)(R12*1), Y8
+	VMOVUPS      32(AX)(R12*1), Y9
+	VFNMADD231PD Y7, Y0, Y9
+	VFNMADD231PD Y6, Y1, Y9
+	VMOVUPS      Y9, 32(AX)(R12*1)
+	VFMADD231PD  Y9, Y2, Y8
+	VMOVUPS      32(R9)(R12*1), Y9
+	VFNMADD231PD Y7, Y3, Y9
+	VFNMADD231PD Y6, Y4, Y9
+	VMOVUPS      Y9, 32(R9)(R12*1)
+	VFMADD231PD  Y9, Y5, Y8
+	VMOVUPS      Y8, 32(CX)(R12*1)
+	ADDQ         $0x40, R12
+	DECQ         R13
+	JNZ          line
+	LEAQ         (R9)(R10*1), AX
+	ADDQ         $0x10, SI
+	ADDQ         $0x10, DI
+	ADDQ         $0x10, R8
+	DECQ         R11
+	JNZ          pair
+	VZEROUPPER
+	RET
+
+// func sturmAVX2(counts *int64, shifts *float64, diagonal *float64, squares *float64, n int)
+// Requires: AVX, AVX2
+TEXT ·sturmAVX2(SB), $0-40
+	MOVQ    counts+0(FP), AX
+	MOVQ    shifts+8(FP), CX
+	MOVQ    diagonal+16(FP), DX
+	MOVQ    squares+24(FP), BX
+	VMOVUPS splat3f800000<>+0(SB), Y0
+	VXORPS  Y1, Y1, Y1
+	VMOVUPS splat3f800000<>+0(SB), Y2
+	VXORPS  Y3, Y3, Y3
+	VMOVUPS splat3f800000<>+0(SB), Y4
+	VXORPS  Y5, Y5, Y5
+	VMOVUPS splat3f800000<>+0(SB), Y6
+	VXORPS  Y7, Y7, Y7
+	MOVQ    n+32(FP), SI
+
+row:
+	VBROADCASTSD (DX), Y8
+	VBROADCASTSD (BX), Y9
+	VDIVPD       Y0, Y9, Y0
+	VSUBPD       (CX), Y8, Y10
+	VSUBPD       Y0, Y10, Y0
+	VPSRLQ       $0x3f, Y0, Y10
+	VPADDQ       Y10, Y1, Y1
+	VDIVPD       Y2, Y9, Y2
+	VSUBPD       32(CX), Y8, Y10
+	VSUBPD       Y2, Y10, Y2
+	VPSRLQ       $0x3f, Y2, Y10
+	VPADDQ       Y10, Y3, Y3
+	VDIVPD       Y4, Y9, Y4
+	VSUBPD       64(CX), Y8, Y10
+	VSUBPD       Y4, Y10, Y4
+	VPSRLQ       $0x3f, Y4, Y10
+	VPADDQ       Y10, Y5, Y5
+	VDIVPD       Y6, Y9, Y6
+	VSUBPD       96(CX), Y8, Y8
+	VSUBPD       Y6, Y8, Y6
+	VPSRLQ       $0x3f, Y6, Y8
+	VPADDQ       Y8, Y7, Y7
+	ADDQ         $0x08, DX
+	ADDQ         $0x08, BX
+	DECQ         SI
+	JNZ          row
+	VMOVUPS      Y1, (AX)
+	VMOVUPS      Y3, 32(AX)
+	VMOVUPS      Y5, 64(AX)
+	VMOVUPS      Y7, 96(AX)
+	VZEROUPPER
+	RET
+
 DATA rows2AVX2<>+0(SB)/8, $0x0000000500000000
 DATA rows2AVX2<>+8(SB)/8, $0x0000000f0000000a
 DATA rows2AVX2<>+16(SB)/8, $0x0000001900000014
@@ -10629,6 +10745,92 @@ entry:
 	ADDQ        $0x04, DI
 	DECQ        R8
 	JNZ         slice
+	VZEROUPPER
+	RET
+
+// func rankTwoAVX512(a *float64, p *float64, v *float64, w *float64, vi *float64, wi *float64, ni *float64, lda int, pairs int, lines int)
+// Requires: AVX, AVX512F
+TEXT ·rankTwoAVX512(SB), $0-80
+	MOVQ a+0(FP), AX
+	MOVQ p+8(FP), CX
+	MOVQ v+16(FP), DX
+	MOVQ w+24(FP), BX
+	MOVQ vi+32(FP), SI
+	MOVQ wi+40(FP), DI
+	MOVQ ni+48(FP), R8
+	MOVQ lda+56(FP), R10
+	MOVQ pairs+64(FP), R11
+
+pair:
+	LEAQ         (AX)(R10*1), R9
+	VBROADCASTSD (SI), Z0
+	VBROADCASTSD (DI), Z1
+	VBROADCASTSD (R8), Z2
+	VBROADCASTSD 8(SI), Z3
+	VBROADCASTSD 8(DI), Z4
+	VBROADCASTSD 8(R8), Z5
+	XORQ         R12, R12
+	MOVQ         lines+72(FP), R13
+
+line:
+	VMOVUPS      (DX)(R12*1), Z6
+	VMOVUPS      (BX)(R12*1), Z7
+	VMOVUPS      (CX)(R12*1), Z8
+	VMOVUPS      (AX)(R12*1), Z9
+	VFNMADD231PD Z7, Z0, Z9
+	VFNMADD231PD Z6, Z1, Z9
+	VMOVUPS      Z9, (AX)(R12*1)
+	VFMADD231PD  Z9, Z2, Z8
+	VMOVUPS      (R9)(R12*1), Z9
+	VFNMADD231PD Z7, Z3, Z9
+	VFNMADD231PD Z6, Z4, Z9
+	VMOVUPS      Z9, (R9)(R12*1)
+	VFMADD231PD  Z9, Z5, Z8
+	VMOVUPS      Z8, (CX)(R12*1)
+	ADDQ         $0x40, R12
+	DECQ         R13
+	JNZ          line
+	LEAQ         (R9)(R10*1), AX
+	ADDQ         $0x10, SI
+	ADDQ         $0x10, DI
+	ADDQ         $0x10, R8
+	DECQ         R11
+	JNZ          pair
+	VZEROUPPER
+	RET
+
+// func sturmAVX512(counts *int64, shifts *float64, diagonal *float64, squares *float64, n int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·sturmAVX512(SB), $0-40
+	MOVQ    counts+0(FP), AX
+	MOVQ    shifts+8(FP), CX
+	MOVQ    diagonal+16(FP), DX
+	MOVQ    squares+24(FP), BX
+	VMOVUPS splat3f800000<>+0(SB), Z0
+	VXORPS  Z1, Z1, Z1
+	VMOVUPS splat3f800000<>+0(SB), Z2
+	VXORPS  Z3, Z3, Z3
+	MOVQ    n+32(FP), SI
+
+row:
+	VBROADCASTSD (DX), Z4
+	VBROADCASTSD (BX), Z5
+	VDIVPD       Z0, Z5, Z0
+	VSUBPD       (CX), Z4, Z6
+	VSUBPD       Z0, Z6, Z0
+	VPSRLQ       $0x3f, Z0, Z6
+	VPADDQ       Z6, Z1, Z1
+	VDIVPD       Z2, Z5, Z2
+	VSUBPD       64(CX), Z4, Z4
+	VSUBPD       Z2, Z4, Z2
+	VPSRLQ       $0x3f, Z2, Z4
+	VPADDQ       Z4, Z3, Z3
+	ADDQ         $0x08, DX
+	ADDQ         $0x08, BX
+	DECQ         SI
+	JNZ          row
+	VMOVUPS      Z1, (AX)
+	VMOVUPS      Z3, 64(AX)
 	VZEROUPPER
 	RET
 

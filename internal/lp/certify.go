@@ -44,7 +44,8 @@ const roundoff = 0x1p-52
 //
 //	Offset + bᵀy + Σⱼ min { (c − Aᵀy)ⱼ·zⱼ : zⱼ in its box },
 //
-// less a margin that covers every rounding error. Negative multipliers of
+// less a margin that covers every rounding error. The cone counts as the one row
+// S•M(z) ≥ 0, widened by what S lacks to be semidefinite. Negative multipliers of
 // inequalities count as zero. The same sum with c = 0 tests for infeasibility.
 func (p *Problem) Certify(point *Point) Certificate {
 	type column struct{ sum, size, terms float64 }
@@ -61,6 +62,14 @@ func (p *Problem) Certify(point *Point) Certificate {
 			c, term := &columns[j], y*row.Value[k]
 			c.sum, c.size, c.terms = c.sum+term, c.size+math.Abs(term), c.terms+1
 		}
+	}
+	if p.Cone != nil && point.S != nil {
+		rows.add(-point.S.At(0, 0))
+		rows.margin += shortfall(point.S)
+		p.Cone.each(func(a, b int, j int32, times float64) {
+			c, term := &columns[j], times*point.S.At(a, b)
+			c.sum, c.size, c.terms = c.sum+term, c.size+math.Abs(term), c.terms+1
+		})
 	}
 	bound, farkas := rows, rows
 	bound.add(p.Offset)

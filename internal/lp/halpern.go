@@ -21,6 +21,7 @@ type halpern struct {
 	trial        Point
 	watch        *watch
 	primal, dual side
+	cone         *coneBlock
 	working      []bool
 	selected     int // the iteration at which rows last left the working set
 	crew         *parallel.Crew
@@ -49,10 +50,14 @@ const (
 )
 
 func newHalpern(p *Problem, point *Point, w *watch) *halpern {
-	return &halpern{
+	h := &halpern{
 		p: p, anchor: point, watch: w, working: make([]bool, len(p.Rows)),
 		trial: Point{Z: make([]float64, len(p.Cost)), Y: make([]float64, len(p.Rows))},
 	}
+	if c := p.Cone; c != nil {
+		h.cone = &coneBlock{Cone: c, offsets: make([]float32, len(c.Columns)), delta: point.S.Clone(), projected: point.S.Clone()}
+	}
+	return h
 }
 
 func (h *halpern) run() {
@@ -72,6 +77,9 @@ func (h *halpern) run() {
 
 func (h *halpern) hire(nonzeros int) {
 	size := max(min(parallel.Threads(h.watch.settings.Threads), nonzeros/nonzerosPerThread), 1)
+	if h.cone != nil { // the projection is most of the work, and helpers would only spin
+		size = 1
+	}
 	if h.crew != nil {
 		if h.crew.Size() == size {
 			return
@@ -130,6 +138,9 @@ func (h *halpern) firstWeight() float64 {
 // signs of the entries, and power iteration tells what these signs allow.
 func (h *halpern) measureBoost() float64 {
 	const iterations, safety = 12, 0.9
+	if h.cone != nil { // its columns leave no room
+		return 1
+	}
 	for _, s := range []*side{&h.primal, &h.dual} {
 		for position := range s.item {
 			s.set(position, 0, 0.5, math.Inf(-1), math.Inf(1))
@@ -170,7 +181,7 @@ func (h *halpern) epoch() bool {
 	result, weight := &h.watch.result, h.anchor.Weight
 	var first, last float64
 	for k := 1; ; k++ {
-		check := k == 1 || k%checkEvery == 0
+		check := k == 1 || k%checkEvery == 0 || h.cone != nil && h.watch.ctx.Err() != nil
 		if check {
 			copy(h.primal.last, h.primal.U)
 			copy(h.dual.last, h.dual.U)
@@ -178,12 +189,17 @@ func (h *halpern) epoch() bool {
 		keep := float32(k) / float32(k+1)
 		h.advance(&h.primal, h.dual.U, keep)
 		h.advance(&h.dual, h.primal.Bar, keep)
-		result.Iterations++
+		if result.Iterations++; h.cone != nil {
+			h.stepCone(float64(keep), check)
+		}
 		if !check {
 			continue
 		}
 		primalStep, primalWay := h.primal.lengths()
 		dualStep, dualWay := h.dual.lengths()
+		if h.cone != nil {
+			dualStep, dualWay = dualStep+h.cone.stepLength, dualWay+h.cone.wayLength
+		}
 		residual := math.Sqrt(weight*primalStep + dualStep/weight)
 		if k == 1 {
 			first, last = residual, residual
@@ -205,6 +221,7 @@ func (h *halpern) epoch() bool {
 		if done := h.watch.done(&h.trial) || exhausted; done || restart {
 			copy(h.anchor.Z, h.trial.Z)
 			copy(h.anchor.Y, h.trial.Y)
+			h.anchor.S = h.trial.S
 			h.reweigh(primalWay, dualWay)
 			return !done
 		}
@@ -227,10 +244,17 @@ func (h *halpern) centre() {
 	}
 	clear(h.primal.U)
 	clear(h.dual.U)
+	if h.cone != nil {
+		h.centreCone()
+	}
 }
 
 func (h *halpern) readTrial() {
 	p, a := h.p, h.anchor
+	if h.cone != nil {
+		h.trial.S = h.cone.projected.Clone()
+		h.trial.S.Mirror()
+	}
 	for position, j := range h.primal.item {
 		h.trial.Z[j] = min(max(a.Z[j]+h.primal.moved(position), p.Lower[j]), p.Upper[j])
 	}

@@ -23,11 +23,15 @@ type interior struct {
 
 	scale, primalResidual []float64 // of each row: D, and Az − b − s
 	dualResidual          []float64 // c − Aᵀy
+	cone                  *interiorCone
 	normal, heavy         *dense.Matrix
 }
 
 // A direction is a Newton step.
-type direction struct{ z, s, y []float64 }
+type direction struct {
+	z, s, y []float64
+	cone    *dense.Matrix
+}
 
 func newInterior(p *Problem, point *Point, w *watch) *interior {
 	n := len(p.Cost)
@@ -42,6 +46,9 @@ func newInterior(p *Problem, point *Point, w *watch) *interior {
 		if !math.IsInf(upper, 0) && lower < upper {
 			m.rows = append(m.rows, Row{Index: index, Value: down, RHS: -upper})
 		}
+	}
+	if p.Cone != nil {
+		m.cone = newInteriorCone(p, m.z)
 	}
 	count := len(m.rows)
 	m.s, m.y = make([]float64, count), make([]float64, count)
@@ -58,12 +65,14 @@ func newInterior(p *Problem, point *Point, w *watch) *interior {
 
 func (m *interior) run() {
 	const maxIterations, patience = 120, 8
-	best, bestGap, stalls := Point{Z: slices.Clone(m.out.Z), Y: slices.Clone(m.out.Y)}, math.Inf(1), 0
+	best, bestGap, stalls := Point{Z: slices.Clone(m.out.Z), Y: slices.Clone(m.out.Y), S: m.out.S}, math.Inf(1), 0
 	for range maxIterations {
 		for j, z := range m.z {
 			m.out.Z[j] = min(max(z, m.p.Lower[j]), m.p.Upper[j])
 		}
-		copy(m.out.Y, m.y)
+		if copy(m.out.Y, m.y); m.cone != nil {
+			m.out.S = m.cone.s
+		}
 		if m.watch.done(m.out) {
 			return
 		}
@@ -71,6 +80,7 @@ func (m *interior) run() {
 		if gap := m.watch.result.Gap; gap < bestGap {
 			copy(best.Z, m.out.Z)
 			copy(best.Y, m.out.Y)
+			best.S = m.out.S
 			if gap < 0.9*bestGap {
 				stalls = 0
 			}
@@ -86,6 +96,7 @@ func (m *interior) run() {
 	}
 	copy(m.out.Z, best.Z)
 	copy(m.out.Y, best.Y)
+	m.out.S = best.S
 	m.watch.done(m.out)
 }
 
@@ -105,6 +116,9 @@ func (m *interior) iterate(mu float64) bool {
 	floats.AddScaled(m.z, primal, d.z)
 	floats.AddScaled(m.s, primal, d.s)
 	floats.AddScaled(m.y, dual, d.y)
+	if c := m.cone; c != nil {
+		c.m, c.s = c.matrix(m.z, 1), moved(c.s, dual, d.cone)
+	}
 	return true
 }
 
@@ -116,6 +130,13 @@ func (m *interior) complementarity(d direction, primal, dual float64) float64 {
 			sum += (m.s[i] + primal*d.s[i]) * (m.y[i] + dual*d.y[i])
 			count++
 		}
+	}
+	if c := m.cone; c != nil {
+		matrix, s := c.m, c.s
+		if d.cone != nil {
+			matrix, s = moved(matrix, primal, c.matrix(d.z, 0)), moved(s, dual, d.cone)
+		}
+		sum, count = sum+floats.Dot(matrix.Data, s.Data), count+float64(c.Order)
 	}
 	return sum / max(count, 1)
 }
@@ -153,6 +174,10 @@ func (m *interior) factor(mu float64) {
 		}
 	}
 	h.AddGram(1, m.heavy, 0, stacked, 0)
+	if m.cone != nil {
+		m.cone.addTo(m.dualResidual, m.cone.s, -1)
+		m.cone.addHessian(h)
+	}
 	for j := range n {
 		h.Set(j, j, h.At(j, j)*(1+1e-15)+1e-14)
 		if m.p.Lower[j] == m.p.Upper[j] {
@@ -175,6 +200,9 @@ func (m *interior) newton(target float64, earlier *direction) direction {
 		}
 		d.y[i] = m.scale[i] * (d.s[i] - m.primalResidual[i])
 	}
+	if m.cone != nil {
+		d.cone = m.cone.aim(target, earlier)
+	}
 	// Solve for Δz so that Aᵀ(y + Δy) = c; the second pass refines the first.
 	correction := make([]float64, len(m.z))
 	for range 2 {
@@ -182,7 +210,12 @@ func (m *interior) newton(target float64, earlier *direction) direction {
 		for i := range m.rows {
 			m.rows[i].addTo(correction, d.y[i])
 		}
-		m.normal.Solve(correction)
+		if m.cone != nil {
+			m.cone.addTo(correction, d.cone, 1)
+		}
+		if m.normal.Solve(correction); m.cone != nil {
+			m.cone.subtractProduct(d.cone, correction, m.cone.s)
+		}
 		floats.Add(d.z, correction)
 		for i := range m.rows {
 			row := Row{Index: m.rows[i].Index, Value: m.rows[i].Value}
@@ -204,5 +237,9 @@ func (m *interior) stepLengths(d direction, share float64) (primal, dual float64
 			primal, dual = max(primal, -d.s[i]/m.s[i]), max(dual, -d.y[i]/m.y[i])
 		}
 	}
-	return share / max(primal, share), share / max(dual, share)
+	primal, dual = share/max(primal, share), share/max(dual, share)
+	if c := m.cone; c != nil {
+		primal, dual = shorten(c.m, c.matrix(d.z, 0), primal), shorten(c.s, d.cone, dual)
+	}
+	return primal, dual
 }

@@ -150,6 +150,13 @@ func (h *halpern) layOut(working []int32) {
 		}
 		h.dual.step[position] = share / max(sum, 1e-3)
 	}
+	if c := h.cone; c != nil {
+		c.places = append(c.places[:0], 0)
+		c.each(func(_, _ int, j int32, times float64) {
+			c.places = append(c.places, place[j])
+			h.primal.step[place[j]] += float32(coneShare * times)
+		})
+	}
 	for position := range h.primal.item {
 		h.primal.step[position] = 1 / max(h.primal.step[position], 0.1)
 	}

@@ -1,4 +1,5 @@
-// Package lp bounds linear programs from below, with proof.
+// Package lp bounds linear programs, with a semidefinite cone or without, from
+// below and with proof.
 //
 // The solvers only look for good multipliers. What they report is always the
 // value of [Problem.Certify], which holds for any multipliers at all.
@@ -9,15 +10,18 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/eigcut/eigcut/internal/dense"
 )
 
-// A Problem is min Offset + Costᵀz subject to Rows and Lower ≤ z ≤ Upper.
+// A Problem is min Offset + Costᵀz subject to Rows, Cone and Lower ≤ z ≤ Upper.
 type Problem struct {
 	Cost, Lower, Upper []float64
 	Offset             float64
 	// Error bounds the rounding error of the objective anywhere in the box.
 	Error float64
 	Rows  []Row
+	Cone  *Cone // may be nil
 }
 
 // A Row is Σ Value·z[Index] ≥ RHS, or = RHS. No index appears twice. Rows
@@ -64,6 +68,7 @@ func (r *Row) violation(slack float64) float64 {
 // multiplier for each row.
 type Point struct {
 	Z, Y []float64
+	S    *dense.Matrix // the cone's multiplier, symmetric
 	// Weight is the ratio of dual to primal steps that suited the last solve.
 	Weight float64
 }
@@ -106,6 +111,11 @@ func (p *Problem) Solve(ctx context.Context, point *Point, s Settings) Result {
 	}
 	w := &watch{ctx: ctx, p: p, settings: s, slack: make([]float64, len(p.Rows))}
 	w.result.Value, w.result.Leak = math.Inf(-1), math.Inf(1)
+	if p.Cone != nil {
+		if w.splitter = dense.NewSplitter(p.Cone.Order); point.S == nil {
+			point.S = dense.New(p.Cone.Order, p.Cone.Order)
+		}
+	}
 	if s.Method == Interior {
 		newInterior(p, point, w).run()
 	} else {
@@ -121,7 +131,8 @@ type watch struct {
 	p              *Problem
 	settings       Settings
 	result         Result
-	slack, reduced []float64 // at the last point
+	splitter       *dense.Splitter // if there is a cone
+	slack, reduced []float64       // at the last point
 }
 
 // done evaluates a point and reports whether to stop there.
@@ -150,6 +161,10 @@ func (w *watch) done(point *Point) bool {
 		if y > 0 {
 			multipliers, active = multipliers+y, active+1
 		}
+	}
+	if p.Cone != nil {
+		coneWeighted, violation := w.coneViolation(point)
+		weighted, violations = weighted+coneWeighted, violations+violation
 	}
 	typical := (multipliers + costSize/float64(len(p.Cost)+1) + 1e-6) / (active + 1)
 	r.Gap = math.Abs(r.Objective+weighted-r.Value) + 0.1*typical*violations + r.Leak*leakReach

@@ -26,6 +26,8 @@ func main() {
 		s.tanh()
 		s.tanhBack()
 		s.step()
+		s.rankTwo()
+		s.sturm()
 		for n := 2; n <= 5; n++ {
 			s.reduce(n)
 			s.sweep(n)

@@ -1,0 +1,88 @@
+package lp
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/eigcut/eigcut/internal/dense"
+)
+
+// An interiorCone is the cone's part of the interior-point method, with the
+// direction of Helmberg, Rendl, Vanderbei and Wolkowicz. M(z) stays definite.
+type interiorCone struct {
+	*Cone
+	m, inverse, s *dense.Matrix
+}
+
+func newInteriorCone(p *Problem, z []float64) *interiorCone {
+	c := &interiorCone{Cone: p.Cone, s: dense.New(p.Cone.Order, p.Cone.Order)}
+	for a := range c.Order {
+		if c.s.Set(a, a, 1); a > 0 {
+			z[c.row(a)[0]] = max(0.5, p.Lower[c.row(a)[0]])
+		}
+	}
+	c.m = c.matrix(z, 1)
+	return c
+}
+
+// addHessian adds tr(EᵢM⁻¹EⱼS) to h, where Eᵢ is the derivative of M by column i.
+func (c *interiorCone) addHessian(h *dense.Matrix) {
+	factored := c.m.Clone()
+	factored.Cholesky(0)
+	c.inverse = dense.New(c.Order, c.Order)
+	for a := range c.Order {
+		c.inverse.Set(a, a, 1)
+		factored.Solve(c.inverse.Row(a))
+	}
+	c.each(func(a, b int, column int32, times float64) {
+		target, ia, ib, sa, sb := h.Row(int(column)), c.inverse.Row(a), c.inverse.Row(b), c.s.Row(a), c.s.Row(b)
+		for d := range c.Order {
+			scale := times / 4
+			for k, other := range c.row(d) {
+				if e := d + k; other >= column {
+					target[other] += scale * (ib[d]*sa[e] + ib[e]*sa[d] + ia[d]*sb[e] + ia[e]*sb[d])
+				}
+				scale = times / 2
+			}
+		}
+	})
+}
+
+// subtractProduct takes the symmetric part of M⁻¹·ΔM·s from target.
+func (c *interiorCone) subtractProduct(target *dense.Matrix, dz []float64, s *dense.Matrix) {
+	product := dense.Mul(dense.Mul(c.inverse, c.matrix(dz, 0)), s)
+	for a := range c.Order {
+		for b := range c.Order {
+			target.Set(a, b, target.At(a, b)-(product.At(a, b)+product.At(b, a))/2)
+		}
+	}
+}
+
+// aim returns the step of S towards MS = target·I if z stays where it is.
+func (c *interiorCone) aim(target float64, earlier *direction) *dense.Matrix {
+	step := c.inverse.Clone()
+	step.Mirror()
+	floats.Scale(target, step.Data)
+	floats.Sub(step.Data, c.s.Data)
+	if earlier != nil {
+		c.subtractProduct(step, earlier.z, earlier.cone)
+	}
+	return step
+}
+
+func moved(m *dense.Matrix, length float64, step *dense.Matrix) *dense.Matrix {
+	m = m.Clone()
+	floats.AddScaled(m.Data, length, step.Data)
+	return m
+}
+
+// shorten returns a length, at most the given one, that keeps m well inside the cone.
+func shorten(m, step *dense.Matrix, length float64) float64 {
+	for ; length > 1e-10; length *= 0.85 {
+		if moved(m, 1.05*length, step).Cholesky(0) {
+			return length
+		}
+	}
+	return math.SmallestNonzeroFloat64
+}
