@@ -8,7 +8,7 @@ ITERATIONS ?= 4000
 
 .DELETE_ON_ERROR:
 .SECONDARY:
-.PHONY: demo build setup test data train models bench clean FORCE
+.PHONY: demo build setup test data train models bench reproduce slurm-trial clean FORCE
 
 demo: setup ## build, get onnxruntime and bound an example
 	$(EIGCUT) bound examples/box60.in
@@ -44,6 +44,12 @@ models: ## repeat the shipped models from their seeds
 
 bench: setup ## batched inference; run it with nothing else running
 	$(EIGCUT) bench infer --report $(OUT)/bench/infer.html
+
+reproduce: setup ## the paper; INSTANCES names folders, and QUICK=1 takes a small subset
+	$(EIGCUT) reproduce --out $(OUT)/reproduce $(INSTANCES:%=--instances %) $(if $(QUICK),--quick)
+
+slurm-trial: setup ## the job-array script on a private one-node Slurm; needs root
+	scripts/slurm-trial.sh
 
 clean:
 	rm -rf bin dist $(OUT)

@@ -79,6 +79,16 @@ func Generate(ctx context.Context, s Settings, emit func(datasets.Samples) error
 	return group.Wait()
 }
 
+// Collect is [Generate] into memory.
+func Collect(ctx context.Context, s Settings) (datasets.Samples, error) {
+	all := datasets.Samples{Dim: s.Dim}
+	err := Generate(ctx, s, func(b datasets.Samples) error {
+		all.Rows, all.F = append(all.Rows, b.Rows...), append(all.F, b.F...)
+		return nil
+	})
+	return all, err
+}
+
 func (s Settings) batch(draw sampler, first, count int) datasets.Samples {
 	batch := datasets.Samples{Dim: s.Dim, Rows: make([]float64, count*sdp.Width(s.Dim)), F: make([]float64, count)}
 	parallel.Ranges(s.Threads, count, 512, func(from, to int) {

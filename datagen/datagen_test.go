@@ -17,12 +17,7 @@ import (
 
 func collect(t testing.TB, s Settings) datasets.Samples {
 	t.Helper()
-	all := datasets.Samples{Dim: s.Dim}
-	err := Generate(t.Context(), s, func(b datasets.Samples) error {
-		all.Rows, all.F = append(all.Rows, b.Rows...), append(all.F, b.F...)
-		return nil
-	})
-	return testenv.Must(all, err)(t)
+	return testenv.Must(Collect(t.Context(), s))(t)
 }
 
 func TestLabelsMatchCVXOPT(t *testing.T) {

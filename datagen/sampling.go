@@ -1,10 +1,9 @@
 package datagen
 
 import (
-	"math"
 	"math/rand/v2"
 
-	"github.com/eigcut/eigcut/internal/sdp"
+	"github.com/eigcut/eigcut/internal/spectral"
 )
 
 // Sampling names a distribution of subproblems.
@@ -23,51 +22,14 @@ const (
 
 type sampler func(rng *rand.Rand, n int, row []float64)
 
-var samplers = map[Sampling]sampler{"": mixed, Mixed: mixed, Spectral: spectral, Instance: instance}
+var samplers = map[Sampling]sampler{"": mixed, Mixed: mixed, Spectral: spectral.Draw, Instance: instance}
 
 func mixed(rng *rand.Rand, n int, row []float64) {
 	if rng.IntN(2) == 0 {
-		spectral(rng, n, row)
+		spectral.Draw(rng, n, row)
 	} else {
 		instance(rng, n, row)
 	}
-}
-
-func spectral(rng *rand.Rand, n int, row []float64) {
-	clear(row)
-	var basis [sdp.MaxDim][sdp.MaxDim]float64
-	for k := range n {
-		row[k] = rng.Float64()
-		// Gram-Schmidt on Gaussian vectors gives the Haar distribution.
-		v := basis[k][:n]
-		for a := range v {
-			v[a] = rng.NormFloat64()
-		}
-		for j := range k {
-			along := dot(v, basis[j][:n])
-			for a := range v {
-				v[a] -= along * basis[j][a]
-			}
-		}
-		length := math.Sqrt(dot(v, v))
-		for a := range v {
-			v[a] /= length
-		}
-		eigenvalue, e := 2*rng.Float64()-1, n
-		for a := range n {
-			for b := a; b < n; b++ {
-				row[e] += eigenvalue * v[a] * v[b]
-				e++
-			}
-		}
-	}
-}
-
-func dot(u, v []float64) (sum float64) {
-	for a := range u {
-		sum += u[a] * v[a]
-	}
-	return sum
 }
 
 // instance first draws the traits of an instance and a round, then the entries.

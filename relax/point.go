@@ -91,3 +91,32 @@ func (r *relaxation) setPoint(x []float64, products map[factors]float64) {
 		r.point.Z[c] = min(max(v, -1), 1)
 	}
 }
+
+// Point returns the last LP's solution, which may be slightly infeasible, with a
+// value for every product that was lifted. It is empty where [Result.LP] is nil.
+func (r Result) Point() (point problem.Point) {
+	x := r.relaxation
+	if x == nil {
+		return point
+	}
+	point.X = r.presolved.Restore(x.variables())
+	for c, f := range x.meaning {
+		if f.j >= 0 {
+			s, t := x.point.Z[x.column[f.i]], x.point.Z[x.column[f.j]]
+			value := point.X[f.i]*point.X[f.j] + x.half[f.i]*x.half[f.j]*(x.point.Z[c]-s*t)
+			point.Products = append(point.Products, problem.Product{I: int(f.i), J: int(f.j), Coef: value})
+		}
+	}
+	return point
+}
+
+// variables returns the last point's values of the user's variables.
+func (r *relaxation) variables() []float64 {
+	x := slices.Clone(r.centre)
+	for v, c := range r.column {
+		if c >= 0 {
+			x[v] = min(max(x[v]+r.half[v]*r.point.Z[c], r.lower[v]), r.upper[v])
+		}
+	}
+	return x
+}

@@ -59,6 +59,7 @@ func prepare(ctx context.Context, p *problem.Problem, s Settings) (*relaxation, 
 
 func (r *Result) describe(presolved *presolve.Result) {
 	variables := presolved.Problem.Variables
+	r.presolved = presolved
 	for _, j := range presolved.Assumed {
 		r.Assumed = append(r.Assumed, variables[j].Name)
 	}

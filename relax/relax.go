@@ -12,6 +12,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/eigcut/eigcut/internal/presolve"
 	"github.com/eigcut/eigcut/problem"
 	"github.com/eigcut/eigcut/separate"
 )
@@ -69,6 +70,7 @@ type Result struct {
 	Unboxed string
 
 	original   *problem.Problem
+	presolved  *presolve.Result
 	relaxation *relaxation
 }
 

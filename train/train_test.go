@@ -21,12 +21,7 @@ import (
 
 func samples(t testing.TB, dim, count int) datasets.Samples {
 	t.Helper()
-	all := datasets.Samples{Dim: dim}
-	err := datagen.Generate(t.Context(), datagen.Settings{Dim: dim, Samples: count}, func(b datasets.Samples) error {
-		all.Rows, all.F = append(all.Rows, b.Rows...), append(all.F, b.F...)
-		return nil
-	})
-	return testenv.Must(all, err)(t)
+	return testenv.Must(datagen.Collect(t.Context(), datagen.Settings{Dim: dim, Samples: count}))(t)
 }
 
 func TestGradientMatchesDifferences(t *testing.T) {

@@ -17,9 +17,9 @@ import (
 
 type boundFlags struct {
 	methodFlags
-	optimum           float64
-	timeLimit         time.Duration
-	write, writeExact string
+	optimum                   float64
+	timeLimit                 time.Duration
+	write, writeExact, report string
 }
 
 func boundCommand(c *console) *cobra.Command {
@@ -41,19 +41,20 @@ func boundCommand(c *console) *cobra.Command {
 	durationFlag(cmd, &f.timeLimit, "time-limit", "", "stop after this long on each file")
 	cmd.Flags().StringVar(&f.write, "write", "", "write the final LP to this .lp or .mps `file`")
 	cmd.Flags().StringVar(&f.writeExact, "write-exact", "", "write the lifted problem, with X = xxᵀ and the binding cuts, to this `file`")
+	reportFlag(cmd, &f.report, "the bound by round and time, the cuts and the pattern")
 	return cmd
 }
 
 func (f *boundFlags) run(ctx context.Context, c *console, files []string) error {
-	if len(files) > 1 && (f.write+f.writeExact != "" || !math.IsNaN(f.optimum)) {
-		return usagef("--write, --write-exact and --optimum take one input, not %d", len(files))
+	if len(files) > 1 && (f.write+f.writeExact+f.report != "" || !math.IsNaN(f.optimum)) {
+		return usagef("--write, --write-exact, --report and --optimum take one input, not %d", len(files))
 	}
 	for _, path := range []string{f.write, f.writeExact} {
 		if _, err := problem.FormatOf(path); path != "" && err != nil {
 			return usageError{err}
 		}
 	}
-	if err := checkOutputs(f.write, f.writeExact); err != nil {
+	if err := checkOutputs(f.write, f.writeExact, f.report); err != nil {
 		return err
 	}
 	settings, free, err := f.open(c)
@@ -93,7 +94,10 @@ func (f *boundFlags) bound(ctx context.Context, c *console, file string, setting
 	if result.Unboxed != "" {
 		c.warnf("%s: no bound could be proved, because variable %s is unbounded; give it bounds", file, result.Unboxed)
 	}
-	return errors.Join(writeRelaxation(c, f.write, result.LP), writeRelaxation(c, f.writeExact, result.Exact))
+	if f.report != "" {
+		err = boundPage(out, p, result, f.optimum).Write(f.report)
+	}
+	return errors.Join(err, writeRelaxation(c, f.write, result.LP), writeRelaxation(c, f.writeExact, result.Exact))
 }
 
 func writeRelaxation(c *console, path string, build func() *problem.Problem) error {

@@ -121,7 +121,7 @@ func (f *evalFlags) evaluate(c *console, e infer.Estimator, samples datasets.Sam
 	page.Sections[0].Table = append(page.Sections[0].Table, cells("%s\t%.6f\t%.5f\t%.6f\t%.6f\t%.1f%%\t%.3g",
 		name, m.RMSE, m.MaxError, m.R2, m.RankCorrelation, 100*m.TopOverlap, m.RowsPerSecond))
 	if f.report != "" {
-		page.Sections = append(page.Sections, report.Section{Heading: name, Charts: report.Fit(samples.F, m.Estimates)})
+		page.Sections = append(page.Sections, report.Section{Heading: name, Charts: report.Fit("", samples.F, m.Estimates)})
 	}
 	return c.result(o, func() {})
 }

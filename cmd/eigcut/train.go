@@ -136,6 +136,6 @@ func trainPage(o trainOutput, r train.Result) report.Page {
 			{"architecture", "n", "samples", "iterations", "seconds", "validation RMSE", "test RMSE"},
 			cells("%s\t%d\t%d\t%d\t%.0f\t%.5f\t%.5f", o.Architecture, o.Dim, o.Samples, o.Iterations, o.Seconds, r.ValidationRMSE, r.TestRMSE),
 		},
-		Charts: append([]*report.Chart{curve}, report.Fit(r.TestLabels, r.TestEstimates)...),
+		Charts: append([]*report.Chart{curve}, report.Fit("", r.TestLabels, r.TestEstimates)...),
 	}}}
 }

@@ -60,11 +60,7 @@ type method struct {
 // Infer times models of one dimension, and the other ways to score its
 // subproblems, on the same mixed samples.
 func Infer(ctx context.Context, dim int, models []*infer.Model, s InferSettings, emit func(Timing)) error {
-	samples := datasets.Samples{Dim: dim}
-	err := datagen.Generate(ctx, datagen.Settings{Dim: dim, Samples: max(slices.Max(s.Batches), 4096)}, func(b datasets.Samples) error {
-		samples.Rows, samples.F = append(samples.Rows, b.Rows...), append(samples.F, b.F...)
-		return nil
-	})
+	samples, err := datagen.Collect(ctx, datagen.Settings{Dim: dim, Samples: max(slices.Max(s.Batches), 4096)})
 	exact, exactErr := infer.Exact{}.Estimator(dim)
 	if err := errors.Join(err, exactErr); err != nil {
 		return err

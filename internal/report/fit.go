@@ -8,8 +8,8 @@ import (
 )
 
 // Fit draws estimates against labels, and their residuals, as Figure 7 of
-// Baltean-Lugojan et al. does.
-func Fit(labels, estimates []float64) []*Chart {
+// Baltean-Lugojan et al. does. The suffix ends each title.
+func Fit(suffix string, labels, estimates []float64) []*Chart {
 	const mostPoints = 10000
 	residuals := floats.SubTo(make([]float64, len(labels)), labels, estimates)
 	sorted := slices.Sorted(slices.Values(residuals))
@@ -17,9 +17,9 @@ func Fit(labels, estimates []float64) []*Chart {
 	shown := min(len(labels), mostPoints)
 	span, across := []float64{floats.Min(labels), floats.Max(labels)}, []float64{floats.Min(estimates), floats.Max(estimates)}
 	return []*Chart{
-		NewChart("Fit", "label f*", "estimate").Scatter("samples", labels[:shown], estimates[:shown]).Guide("perfect fit", span, span),
-		NewChart("Residuals against estimates", "estimate", "label − estimate").Scatter("samples", estimates[:shown], residuals[:shown]).
+		NewChart("Fit"+suffix, "label f*", "estimate").Scatter("samples", labels[:shown], estimates[:shown]).Guide("perfect fit", span, span),
+		NewChart("Residuals against estimates"+suffix, "estimate", "label − estimate").Scatter("samples", estimates[:shown], residuals[:shown]).
 			Guide("95% lie between", across, []float64{low, low}).Guide("", across, []float64{high, high}),
-		NewChart("Distribution of residuals", "label − estimate", "samples").Histogram(residuals),
+		NewChart("Distribution of residuals"+suffix, "label − estimate", "samples").Histogram(residuals),
 	}
 }

@@ -1,0 +1,168 @@
+package campaign
+
+import (
+	"context"
+	"encoding/csv"
+	"fmt"
+	"hash/fnv"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/eigcut/eigcut/internal/atomicfile"
+	"github.com/eigcut/eigcut/internal/generate"
+	"github.com/eigcut/eigcut/internal/local"
+	"github.com/eigcut/eigcut/internal/seed"
+	"github.com/eigcut/eigcut/internal/spectral"
+	"github.com/eigcut/eigcut/internal/text"
+	"github.com/eigcut/eigcut/problem"
+)
+
+// An Instance is a problem with what its gap is measured against.
+type Instance struct {
+	Name    string
+	Problem *problem.Problem
+	Density float64 // of the objective's products
+	Hash    uint64  // of the content
+	optimum float64 // NaN until known
+}
+
+func newInstance(name string, p *problem.Problem) *Instance {
+	in := &Instance{Name: name, Problem: p, optimum: math.NaN()}
+	for _, q := range p.Objective.Quadratic {
+		if q.I != q.J {
+			in.Density++
+		}
+	}
+	in.Density /= max(float64(in.size()*(in.size()-1)/2), 1)
+	hash := fnv.New64a()
+	_ = problem.Encode(hash, p, problem.QPLIB) // p is valid, and a hash takes any write
+	in.Hash = hash.Sum64()
+	return in
+}
+
+func (in *Instance) size() int { return len(in.Problem.Variables) }
+
+// best returns the known optimum, or else the best value of a local search.
+func (in *Instance) best(ctx context.Context) float64 {
+	if math.IsNaN(in.optimum) {
+		searcher, starts := local.New(in.Problem), 100
+		if searcher.Cheap() {
+			starts = 5000
+		}
+		if x := searcher.Multistart(ctx, seed.Rand(), make([]float64, in.size()), starts); x != nil {
+			in.optimum = in.Problem.Value(x)
+		}
+	}
+	return in.optimum
+}
+
+// groups are those of the paper's Table 4.
+var groups = []string{
+	"small, low", "small, medium", "small, high", "medium, low", "medium, medium", "medium, high",
+	"large, low", "large, medium", "large, high", "jumbo, low", "jumbo, medium", "jumbo, high",
+}
+
+// group goes by the measured density. That scatters around the nominal one, which
+// the paper uses, so the limits lie midway between nominal values.
+func (in *Instance) group() int {
+	size, _ := slices.BinarySearch([]int{40, 70, 90}, in.size())
+	density, _ := slices.BinarySearch([]float64{0.45, 0.65}, in.Density)
+	return 3*size + density
+}
+
+// Load reads the problems in folders. A file known.csv beside them, with the
+// columns file and value, gives their optima.
+func Load(dirs []string) (instances []*Instance, err error) {
+	for _, dir := range dirs {
+		entries, err := os.ReadDir(dir)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", dir, atomicfile.Cause(err))
+		}
+		optima, err := readOptima(filepath.Join(dir, "known.csv"))
+		if err != nil {
+			return nil, err
+		}
+		before := len(instances)
+		for _, e := range entries {
+			if _, err := problem.FormatOf(e.Name()); err != nil || e.Name()[0] == '.' {
+				continue
+			}
+			p, err := problem.ReadFile(filepath.Join(dir, e.Name()), "")
+			if err != nil {
+				return nil, err
+			}
+			in := newInstance(e.Name(), p)
+			if v, ok := optima[e.Name()]; ok {
+				in.optimum = v
+			}
+			instances = append(instances, in)
+		}
+		if len(instances) == before {
+			return nil, fmt.Errorf("%s: no problem file in this folder", dir)
+		}
+	}
+	return instances, nil
+}
+
+func readOptima(path string) (map[string]float64, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, nil // there need be none
+	}
+	defer f.Close()
+	content, err := text.Read(f)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	rows, err := csv.NewReader(strings.NewReader(content)).ReadAll()
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	if len(rows) == 0 || !slices.Contains(rows[0], "file") || !slices.Contains(rows[0], "value") {
+		return nil, fmt.Errorf("%s: line 1: the columns must include file and value", path)
+	}
+	file, value, optima := slices.Index(rows[0], "file"), slices.Index(rows[0], "value"), map[string]float64{}
+	for i, row := range rows[1:] {
+		if v, ok := text.Number(row[value]); ok {
+			optima[row[file]] = v
+		} else if row[value] != "" {
+			return nil, fmt.Errorf("%s: line %d: %s is not a number", path, i+2, text.Quote(row[value]))
+		}
+	}
+	return optima, nil
+}
+
+// Generated returns a BoxQP for each of the paper's groups.
+func Generated() (instances []*Instance) {
+	for _, size := range []int{30, 60, 80, 100} {
+		for _, density := range []float64{0.25, 0.5, 0.75} {
+			p := generate.Problem(generate.Settings{Size: size, Density: density, Seed: 1})
+			instances = append(instances, newInstance(p.Name, p))
+		}
+	}
+	return instances
+}
+
+func generatedQCQPs() (instances []*Instance) {
+	for k, density := range []float64{0.25, 0.5, 0.75, 1} {
+		p := generate.Problem(generate.Settings{Size: 30, Density: density, QuadraticRows: 15, Seed: uint64(k)})
+		instances = append(instances, newInstance(p.Name, p))
+	}
+	return instances
+}
+
+// spectralInstance is min xᵀQx on the unit box, with Q drawn as in Table 1.
+func spectralInstance(size, number int) *Instance {
+	p, row := new(problem.Problem), make([]float64, size*(size+3)/2)
+	spectral.Draw(seed.Rand(uint64(size), uint64(number)), size, row)
+	for i, e := 0, size; i < size; i++ {
+		p.AddVariable("", 0, 1)
+		for j := i; j < size; j, e = j+1, e+1 {
+			p.Objective.Quadratic = append(p.Objective.Quadratic, problem.Product{I: i, J: j, Coef: row[e] * float64(min(j-i+1, 2))})
+		}
+	}
+	return newInstance(fmt.Sprintf("spectral-%d-%d", size, number), p)
+}

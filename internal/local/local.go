@@ -1,0 +1,128 @@
+// Package local finds good feasible points, with no claim that they are best.
+package local
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/eigcut/eigcut/problem"
+)
+
+// Tolerance is the most by which a feasible point may break a bound, a row or
+// integrality.
+const Tolerance = 1e-6
+
+// A Searcher improves points of one problem. It is safe for concurrent use.
+type Searcher struct {
+	p            *problem.Problem
+	lower, upper []float64
+	// The minimised objective is Σ linear·x + square·x² + Σ_{i<j} coef·xᵢxⱼ.
+	linear, square []float64
+	neighbours     [][]problem.Term
+	integers       []int
+}
+
+// New returns a searcher within the bounds of p's variables.
+func New(p *problem.Problem) *Searcher {
+	p = p.Normalized()
+	n, sign := len(p.Variables), p.Sense.Sign()
+	s := &Searcher{p: p, linear: make([]float64, n), square: make([]float64, n), neighbours: make([][]problem.Term, n)}
+	for j, v := range p.Variables {
+		if s.lower, s.upper = append(s.lower, v.Lower), append(s.upper, v.Upper); v.Integer && v.Lower < v.Upper {
+			s.integers = append(s.integers, j)
+		}
+	}
+	for _, t := range p.Objective.Linear {
+		s.linear[t.Var] = sign * t.Coef
+	}
+	for _, q := range p.Objective.Quadratic {
+		if q.I == q.J {
+			s.square[q.I] = sign * q.Coef
+			continue
+		}
+		s.neighbours[q.I] = append(s.neighbours[q.I], problem.Term{Var: q.J, Coef: sign * q.Coef})
+		s.neighbours[q.J] = append(s.neighbours[q.J], problem.Term{Var: q.I, Coef: sign * q.Coef})
+	}
+	return s
+}
+
+// Cheap reports whether a search takes only a few passes over the terms.
+func (s *Searcher) Cheap() bool { return len(s.p.Rows) == 0 }
+
+// Improve returns a locally optimal point near x, or nil if it finds no feasible one.
+func (s *Searcher) Improve(ctx context.Context, x []float64) []float64 {
+	x = slices.Clone(x)
+	for j := range x {
+		x[j] = min(max(x[j], s.lower[j]), s.upper[j])
+	}
+	if s.Cheap() {
+		for _, j := range s.integers {
+			x[j] = math.Round(x[j])
+		}
+		s.descend(x)
+	} else {
+		s.constrained(ctx, x)
+	}
+	if !(s.p.Violation(x) <= Tolerance) {
+		return nil
+	}
+	return x
+}
+
+// Perturb returns x with that share of its variables drawn anew.
+func (s *Searcher) Perturb(rng *rand.Rand, x []float64, share float64) []float64 {
+	x = slices.Clone(x)
+	for j := range x {
+		if width := s.upper[j] - s.lower[j]; rng.Float64() < share && !math.IsInf(width, 0) {
+			x[j] = s.lower[j] + width*min(max(1.5*rng.Float64()-0.25, 0), 1)
+		}
+	}
+	return x
+}
+
+// Multistart returns the best point from x and from that many more starts, each
+// a perturbation of the best so far. It is nil if none was feasible.
+func (s *Searcher) Multistart(ctx context.Context, rng *rand.Rand, x []float64, starts int) (best []float64) {
+	value := math.Inf(1)
+	for k, start := 0, x; k <= starts && (k == 0 || ctx.Err() == nil); k++ {
+		if point := s.Improve(ctx, start); point != nil && s.p.Sense.Sign()*s.p.Value(point) <= value {
+			best, x, value = point, point, s.p.Sense.Sign()*s.p.Value(point)
+		}
+		start = s.Perturb(rng, x, []float64{0.15, 0.35, 1}[k%3])
+	}
+	return best
+}
+
+// descend minimises exactly over each variable in turn, until none moves.
+func (s *Searcher) descend(x []float64) {
+	const maxPasses = 500
+	slope := slices.Clone(s.linear) // of the terms that are linear in each variable
+	for i, list := range s.neighbours {
+		for _, t := range list {
+			slope[i] += t.Coef * x[t.Var]
+		}
+	}
+	for pass, moved := 0, true; moved && pass < maxPasses; pass++ {
+		moved = false
+		for j, old := range x {
+			a, b, next := s.square[j], slope[j], s.lower[j]
+			if a > 0 {
+				if next = min(max(-b/(2*a), s.lower[j]), s.upper[j]); s.p.Variables[j].Integer {
+					next = math.Round(next)
+				}
+			} else if a*(s.lower[j]+s.upper[j])+b < 0 {
+				next = s.upper[j]
+			}
+			step := next - old
+			if gain := -step * (a*(next+old) + b); !(gain > 1e-14*(math.Abs(a*old)+math.Abs(b))*math.Abs(old)+1e-300) || math.IsInf(next, 0) {
+				continue
+			}
+			x[j], moved = next, true
+			for _, t := range s.neighbours[j] {
+				slope[t.Var] += t.Coef * step
+			}
+		}
+	}
+}

@@ -1,0 +1,19 @@
+#!/usr/bin/env bash
+# Runs one shard of `eigcut reproduce` or `eigcut datagen` in each task of a Slurm
+# job array, which must count from 1. {} in an argument becomes the shard's number.
+#
+#   sbatch --array=1-8 scripts/array.sbatch reproduce --instances boxqp --out runs
+#   eigcut reproduce --instances boxqp --out runs --merge 8
+#
+#   sbatch --array=1-8 scripts/array.sbatch datagen --dim 5 --samples 1e8 --out 'shards/{}.parquet'
+#   eigcut merge shards --out n5.parquet
+#
+# To repeat some shards only, say how many there are: SHARDS=8 sbatch --array=3,5 ...
+#
+#SBATCH --job-name=eigcut
+#SBATCH --cpus-per-task=1
+set -euo pipefail
+
+shard=${SLURM_ARRAY_TASK_ID:?submit this with sbatch --array=1-M}
+exec "${EIGCUT:-eigcut}" "${@//\{\}/$shard}" \
+  --shard "$shard/${SHARDS:-$SLURM_ARRAY_TASK_COUNT}" --threads "${SLURM_CPUS_PER_TASK:-1}"
