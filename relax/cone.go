@@ -2,7 +2,6 @@ package relax
 
 import (
 	"fmt"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -21,8 +20,8 @@ func checkConeSize(n int) error {
 	return nil
 }
 
-// addCone requires [1 sᵀ; s Y] to be semidefinite. The graph must be complete.
-func (r *relaxation) addCone() {
+// startCone requires [1 sᵀ; s Y] to be semidefinite. The graph must be complete.
+func (r *relaxation) startCone() {
 	r.lp.Cone = &lp.Cone{Order: len(r.lifted) + 1, Columns: []int32{-1}}
 	for _, v := range r.lifted {
 		r.lp.Cone.Columns = append(r.lp.Cone.Columns, r.column[v])
@@ -32,13 +31,10 @@ func (r *relaxation) addCone() {
 			r.lp.Cone.Columns = append(r.lp.Cone.Columns, r.product(i, j))
 		}
 	}
-}
-
-// dropMcCormick leaves the relaxation S, whose bound then starts afresh.
-func (r *relaxation) dropMcCormick() {
-	kept := slices.IndexFunc(append(slices.Clone(r.cuts), cut{key: key{family: mcCormick}}), func(c cut) bool { return c.family == mcCormick })
-	r.cuts, r.lp.Rows, r.point.Y = r.cuts[:kept], r.lp.Rows[:kept], r.point.Y[:kept]
-	r.bound = r.lp.Certify(&r.point).Bound()
+	if r.settings.Relaxation == Cone { // McCormick's rows go, and what they proved
+		r.cuts, r.lp.Rows, r.point.Y = r.cuts[:r.userRows], r.lp.Rows[:r.userRows], r.point.Y[:r.userRows]
+		r.bound = r.lp.Certify(&r.point).Bound()
+	}
 }
 
 // coneSquares writes the cone's multiplier as a sum of outer products, and returns

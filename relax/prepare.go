@@ -9,13 +9,34 @@ import (
 
 	"github.com/eigcut/eigcut/internal/presolve"
 	"github.com/eigcut/eigcut/problem"
-	"github.com/eigcut/eigcut/separate"
 )
 
 // prepare presolves and lifts a problem. The relaxation is nil if there is an
 // error, or if the result is final.
 func prepare(ctx context.Context, p *problem.Problem, s Settings) (*relaxation, Result, error) {
 	started := time.Now()
+	presolved, result, err := runPresolve(ctx, p, &s)
+	if presolved == nil {
+		return nil, result, err
+	}
+	more := s.chooseLifting(presolved)
+	r, err := newRelaxation(presolved.Problem, presolved.Box, more, s)
+	if err == nil {
+		err = r.startSeparator(ctx)
+	}
+	if err != nil {
+		return nil, Result{}, err
+	}
+	r.ceiling, r.ray, r.spent.Setup = presolved.Ceiling, presolved.Ray >= 0, time.Since(started)
+	result.relaxation, result.Relaxation = r, cmp.Or(s.Relaxation, Cuts)
+	return r, result, nil
+}
+
+// runPresolve checks the input and completes the settings. It returns no
+// presolved problem if there is an error, or if the result is final.
+func runPresolve(ctx context.Context, p *problem.Problem, s *Settings) (*presolve.Result, Result, error) {
+	// Beyond this many products, even the first LP takes too long to build late.
+	const quickToBuild = 100_000
 	if err := errors.Join(p.Validate(), s.complete()); err != nil {
 		return nil, Result{}, err
 	}
@@ -23,14 +44,13 @@ func prepare(ctx context.Context, p *problem.Problem, s Settings) (*relaxation, 
 	nothing := math.Inf(-int(p.Sense.Sign()))
 	result := Result{InitialBound: nothing, Bound: nothing, Scorer: "none", original: p}
 	presolved, err := presolve.Run(ctx, p, presolve.Options{Fold: s.Preset == Auto, Tighten: s.Preset == Auto, Box: s.Box})
-	if result.Status = StatusOf(ctx); result.Status != OK && (err != nil || len(p.Objective.Quadratic) > 1e5) {
-		return nil, result, nil // even the first LP would take too long to build
+	if result.Status = StatusOf(ctx); result.Status != OK && (err != nil || len(p.Objective.Quadratic) > quickToBuild) {
+		return nil, result, nil
 	}
 	if err != nil {
 		return nil, Result{}, err
 	}
-	result.describe(presolved)
-	if presolved.Infeasible {
+	if result.describe(presolved); presolved.Infeasible {
 		if result.InitialBound = presolved.Ceiling * p.Sense.Sign(); math.IsInf(presolved.Ceiling, 1) {
 			result.Status = Infeasible
 		}
@@ -40,21 +60,18 @@ func prepare(ctx context.Context, p *problem.Problem, s Settings) (*relaxation, 
 	if presolved.Ray >= 0 {
 		presolved.Problem.Objective = problem.Expr{}
 	}
-	var more []bool
-	if s.Preset == Auto && (s.Cover == "" || s.Relaxation == McCormickCone) {
-		var cover separate.Cover
-		cover, more = chooseLifting(presolved.Problem, presolved.Box)
-		s.Cover = cmp.Or(s.Cover, cover)
+	return presolved, result, nil
+}
+
+// chooseLifting sets the cover where the Auto preset has a say in it, and returns
+// the variables to be lifted although they are in no product.
+func (s *Settings) chooseLifting(presolved *presolve.Result) []bool {
+	if s.Preset != Auto || s.Cover != "" && s.Relaxation != McCormickCone {
+		return nil
 	}
-	r, err := newRelaxation(presolved.Problem, presolved.Box, more, s)
-	if err == nil {
-		err = r.startSeparator(ctx)
-	}
-	if err != nil {
-		return nil, Result{}, err
-	}
-	r.ceiling, r.ray, r.spent.Setup, result.relaxation = presolved.Ceiling, presolved.Ray >= 0, time.Since(started), r
-	return r, result, nil
+	cover, more := liftingForRLT(presolved.Problem, presolved.Box)
+	s.Cover = cmp.Or(s.Cover, cover)
+	return more
 }
 
 func (r *Result) describe(presolved *presolve.Result) {

@@ -36,6 +36,8 @@ type Round struct {
 	Time                             time.Duration // spent in it
 }
 
+func (r Round) cuts() int { return r.EigenCuts + r.TriangleCuts + r.RLTCuts }
+
 // Spent is the time taken by each stage.
 type Spent struct {
 	Setup, EigenCuts, Triangles, RLT, LP time.Duration
@@ -49,8 +51,9 @@ type Result struct {
 	Bound        float64
 	Rounds       []Round
 	// What was chosen for the settings left at zero.
-	Dim      int
-	Strategy separate.Strategy
+	Relaxation Relaxation
+	Dim        int
+	Strategy   separate.Strategy
 	// Scorer is the name of the scorer that really ran, or "none".
 	Scorer string
 	// Subproblems is the size of the cover. It is an estimate if Searched, which
@@ -109,12 +112,12 @@ func (r *relaxation) rounds(ctx context.Context) (rounds []Round, err error) {
 		}
 		r.solve(ctx, roughly)
 		// A rough solve can fake a stall, so the last word is a tight one's.
-		nothingNew := round.EigenCuts+round.TriangleCuts+round.RLTCuts == 0 && (number > 1 || !s.wholeCone())
+		nothingNew := round.cuts() == 0 && (number > 1 || !s.wholeCone())
 		if r.coneAlone() {
 			r.solve(ctx, precisely)
 			last = true
 		} else if number == s.Rounds || nothingNew || stalled() {
-			r.solve(ctx, finally)
+			r.solve(ctx, map[Preset]accuracy{Paper: finally, Auto: tightly}[s.Preset])
 			last = stalled() || nothingNew && r.last.Iterations == 0
 		}
 

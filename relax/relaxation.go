@@ -22,6 +22,7 @@ type relaxation struct {
 	lp        lp.Problem
 	unit      float64 // the user's objective for 1 of the LP's, with its sign
 	cuts      []cut   // one for each row of the LP
+	userRows  int     // they come first
 	known     map[key]int
 	point     lp.Point
 	method    lp.Method
@@ -31,7 +32,8 @@ type relaxation struct {
 	ray       bool                // presolve found one, so only feasibility is in question
 	plan      separate.Settings
 
-	initial, bound float64 // proved before any cut, and so far
+	initial, bound float64        // proved before any cut, and so far
+	cutoff         func() float64 // in a tree, the bound that is enough
 	last           lp.Result
 	spent          Spent
 }
@@ -48,9 +50,10 @@ func newRelaxation(p *problem.Problem, box presolve.Box, more []bool, s Settings
 	r := &relaxation{p: p, settings: s, lifting: l, form: form{lifting: l}, known: map[key]int{}, bound: math.Inf(-1), ceiling: math.Inf(1)}
 	r.setColumns()
 	rows := 2*len(p.Rows) + 4*l.graph.Entries()
-	rows += min(rows, 1<<17) + rows/2 // room for cuts
+	rows += rows / 2 // room for cuts
 	r.cuts, r.lp.Rows, r.point.Y = make([]cut, 0, rows), make([]lp.Row, 0, rows), make([]float64, 0, rows)
 	r.addUserRows()
+	r.userRows = len(r.cuts)
 	for _, v := range l.lifted {
 		r.addMcCormick(v, v)
 	}
@@ -119,11 +122,8 @@ func (r *relaxation) objectives() []separate.Objective {
 	n, entries := len(r.lifted), r.graph.Entries()
 	own := r.settings.Measure != Lagrangian
 	objectives := []separate.Objective{{Q: slices.Clone(r.lp.Cost[n : n+entries]), OwnCliques: r.settings.Measure == Objective}}
-	for i, c := range r.cuts {
-		if c.family != userRow || r.settings.Measure == Objective {
-			break
-		}
-		if math.Abs(r.point.Y[i]) < 1e-7 || len(r.p.Rows[c.a].Quadratic) == 0 {
+	for i, c := range r.cuts[:r.userRows] {
+		if r.settings.Measure == Objective || math.Abs(r.point.Y[i]) < 1e-7 || len(r.p.Rows[c.a].Quadratic) == 0 {
 			continue
 		}
 		if own {
@@ -159,11 +159,12 @@ func (r *relaxation) objectives() []separate.Objective {
 // separate adds one round of cuts at the last point.
 func (r *relaxation) separate(ctx context.Context) (round Round, err error) {
 	if r.settings.wholeCone() && r.lp.Cone == nil { // the cone is the first round's cut
-		if r.addCone(); r.settings.Relaxation == Cone {
-			r.dropMcCormick()
-		} else if r.settings.Preset == Auto {
+		if r.startCone(); r.settings.Preset == Auto && r.settings.Relaxation != Cone {
 			round.RLTCuts = r.separateRLT()
 		}
+		return round, nil
+	}
+	if r.settings.Relaxation == Cone {
 		return round, nil
 	}
 	point := r.unitPoint(r.point.Z)

@@ -24,9 +24,9 @@ const (
 	rltPerRound, rowProductsPerRound = 2000, 40
 )
 
-// chooseLifting returns the Auto preset's cover, and the variables of linear
+// liftingForRLT returns the Auto preset's cover, and the variables of linear
 // rows that it lifts although they are in no product.
-func chooseLifting(p *problem.Problem, box presolve.Box) (separate.Cover, []bool) {
+func liftingForRLT(p *problem.Problem, box presolve.Box) (separate.Cover, []bool) {
 	marks, pairs := presolve.InProducts(p), map[[2]int]bool{}
 	count := func(marks []bool) (n int) {
 		for j, marked := range marks {
@@ -66,11 +66,8 @@ func chooseLifting(p *problem.Problem, box presolve.Box) (separate.Cover, []bool
 
 // factorRows returns the LP's rows that are linear in lifted variables.
 func (r *relaxation) factorRows() (rows []int) {
-	for i, c := range r.cuts {
-		if c.family != userRow {
-			break
-		}
-		index := r.lp.Rows[i].Index
+	for i, row := range r.lp.Rows[:r.userRows] {
+		index := row.Index
 		if len(index) > 1 && int(slices.Max(index)) < len(r.lifted) {
 			rows = append(rows, i)
 		}

@@ -12,6 +12,7 @@ import (
 // distance to its optimum is below any of these shares.
 type accuracy struct {
 	ofRound, ofTotal, ofValue float64 // of the solve's gain, of all gain, of the bound
+	ofWayLeft                 float64 // to the cutoff
 	iterations                int
 	final                     bool // worth a costly method if the cheap one fails
 }
@@ -23,6 +24,9 @@ var (
 	roughly = accuracy{ofRound: 0.1, ofTotal: 1e-3, ofValue: 1e-6, iterations: 2000}
 	// A cone alone has one exact value, to be compared with other solvers'.
 	precisely = accuracy{ofValue: 5e-5, iterations: 20000, final: true}
+	// A node goes on until it is pruned, or the way left is well beyond the doubt.
+	inTheTree = accuracy{ofWayLeft: 0.25, ofValue: 1e-8, iterations: 1500}
+	tightly   = accuracy{ofTotal: 8e-5, ofValue: 1e-6, iterations: 20000, final: true}
 	finally   = accuracy{ofTotal: 2e-4, ofValue: 1e-6, iterations: 20000, final: true}
 )
 
@@ -43,6 +47,12 @@ func (r *relaxation) solve(ctx context.Context, a accuracy) {
 		tolerance := r.tolerance(a, result.Value)
 		if !math.IsInf(before, 0) {
 			tolerance = max(tolerance, a.ofRound*(result.Value-before), a.ofTotal*(result.Value-r.initial))
+		}
+		if r.cutoff != nil {
+			left := min(r.cutoff()-result.Value, 0.05*max(math.Abs(result.Value-r.lp.Offset), 0.1))
+			if tolerance = max(tolerance, a.ofWayLeft*left); result.Bound() >= r.cutoff() {
+				return true
+			}
 		}
 		return result.Gap <= tolerance
 	}

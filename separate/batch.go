@@ -105,6 +105,7 @@ func (b *batcher) extend(h *neighbourhood, prefix []int, last []uint64) {
 
 func (b *batcher) flush(t *batch) {
 	if t.count > 0 {
+		b.catchUp()
 		b.measure(t)
 	}
 	t.count = 0

@@ -45,7 +45,7 @@ func (h *neighbourhood) load(root int, cells []cell) {
 		h.cells = slices.Grow(h.cells[:0], size*size)[:size*size]
 	}
 	for k := range h.sets {
-		h.sets[k] = slices.Grow(h.sets[k][:0], h.words)[:h.words]
+		h.sets[k] = slices.Grow(h.sets[k][:0], h.words+16)[:h.words]
 	}
 	for a, v := range h.members {
 		later := h.laterThan(a)
@@ -86,6 +86,7 @@ type walk struct {
 	visitor visitor
 	prefix  [maxDim]int
 	vars    [maxDim]int32
+	_       [128]byte // keeps threads' walks off each other's cache lines
 }
 
 func (w *walk) from(root int, cells []cell) {

@@ -2,6 +2,7 @@ package separate
 
 import (
 	"context"
+	"math"
 	"sync/atomic"
 
 	"github.com/eigcut/eigcut/internal/parallel"
@@ -24,13 +25,16 @@ type pass struct {
 
 	limit        int     // candidates to return
 	floor        float32 // the least score wanted
-	onlyViolated bool    // pass over cliques whose matrix is semidefinite
+	sharedFloor  atomic.Uint32
+	onlyViolated bool // pass over cliques whose matrix is semidefinite
 
 	countViolated bool
 	violated      atomic.Int64
 }
 
-func (p *pass) newRanking() ranking { return ranking{limit: p.limit, floor: p.floor} }
+func (p *pass) newRanking() ranking {
+	return ranking{limit: p.limit, floor: p.floor, shared: &p.sharedFloor}
+}
 
 // rank returns the best cliques in order.
 func (p *pass) rank() ([]candidate, error) {
@@ -42,6 +46,7 @@ func (p *pass) rank() ([]candidate, error) {
 
 // run gives a ranker for each thread to feed, and merges their rankings.
 func (p *pass) run(feed func([]visitor)) ([]candidate, error) {
+	p.sharedFloor.Store(math.Float32bits(p.floor))
 	rankers, visitors := make([]ranker, len(p.hoods)), make([]visitor, len(p.hoods))
 	for i := range rankers {
 		rankers[i] = p.newRanker(p)

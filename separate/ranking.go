@@ -2,7 +2,9 @@ package separate
 
 import (
 	"cmp"
+	"math"
 	"slices"
+	"sync/atomic"
 )
 
 // A clique lists variables in rising order, then −1s.
@@ -46,6 +48,8 @@ type ranking struct {
 	limit int
 	floor float32 // no lower score can be among the best
 	kept  []candidate
+	// shared, if set, is the highest floor of the threads' rankings, as bits.
+	shared *atomic.Uint32
 }
 
 func (r *ranking) offer(c candidate) {
@@ -85,6 +89,15 @@ func (r *ranking) trim() {
 		}
 	}
 	r.kept, r.floor = list[:r.limit], max(r.floor, list[k].score)
+	if r.shared != nil {
+		r.catchUp()
+		r.shared.Store(math.Float32bits(r.floor)) // a race leaves a lower floor, which is valid too
+	}
+}
+
+// catchUp raises the floor to another thread's.
+func (r *ranking) catchUp() {
+	r.floor = max(r.floor, math.Float32frombits(r.shared.Load()))
 }
 
 // merge returns the best of all the rankings, in order.

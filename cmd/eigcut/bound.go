@@ -5,11 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/eigcut/eigcut/branch"
 	"github.com/eigcut/eigcut/problem"
 	"github.com/eigcut/eigcut/relax"
 	"github.com/eigcut/eigcut/separate"
@@ -87,7 +89,9 @@ func (f *boundFlags) bound(ctx context.Context, c *console, file string, setting
 	if err != nil {
 		return fmt.Errorf("%s: %w", file, err)
 	}
+	best := bestValue(ctx, p, result, settings)
 	out := newBoundOutput(file, p, result, f.optimum, time.Since(started))
+	out.Objective, out.Gap = number(best), number(branch.State{Objective: best, Bound: result.Bound}.Gap())
 	if err := c.result(out, func() { out.print(c) }); err != nil {
 		return err
 	}
@@ -95,9 +99,32 @@ func (f *boundFlags) bound(ctx context.Context, c *console, file string, setting
 		c.warnf("%s: no bound could be proved, because variable %s is unbounded; give it bounds", file, result.Unboxed)
 	}
 	if f.report != "" {
-		err = boundPage(out, p, result, f.optimum).Write(f.report)
+		if !math.IsNaN(f.optimum) {
+			best = f.optimum
+		}
+		err = boundPage(out, p, result, best).Write(f.report)
 	}
 	return errors.Join(err, writeRelaxation(c, f.write, result.LP), writeRelaxation(c, f.writeExact, result.Exact))
+}
+
+// bestValue returns that of a point found from the relaxation's, or NaN.
+func bestValue(ctx context.Context, p *problem.Problem, r relax.Result, s relax.Settings) float64 {
+	start := r.Point().X
+	if start == nil || r.Status == relax.Infeasible {
+		return math.NaN()
+	}
+	if len(r.Assumed) > 0 { // the point must be one that the bound speaks of
+		p = p.Normalized()
+		for j, v := range p.Variables {
+			if slices.Contains(r.Assumed, v.Name) {
+				p.Variables[j].Lower, p.Variables[j].Upper = max(v.Lower, -s.Box), min(v.Upper, s.Box)
+			}
+		}
+	}
+	if x := branch.GoodPoint(ctx, p, start, s.Seed); x != nil {
+		return p.Value(x)
+	}
+	return math.NaN()
 }
 
 func writeRelaxation(c *console, path string, build func() *problem.Problem) error {
@@ -173,6 +200,8 @@ type boundOutput struct {
 	Sense        string            `json:"sense"`
 	InitialBound number            `json:"initial_bound"`
 	Bound        number            `json:"bound"`
+	Objective    number            `json:"objective"` // of the best point found
+	Gap          number            `json:"gap"`
 	GapClosed    number            `json:"gap_closed"`
 	Assumed      []string          `json:"assumed_box"`
 	Scorer       string            `json:"scorer"`
@@ -209,6 +238,9 @@ func (o boundOutput) print(c *console) {
 		"file\t" + o.File,
 		"status\t" + string(o.Status),
 		fmt.Sprintf("%s bound\t%v (initially %v)", side, o.Bound, o.InitialBound),
+	}
+	if o.Objective.exists() {
+		rows = append(rows, fmt.Sprintf("best point\t%v (gap %s)", o.Objective, percent(o.Gap)))
 	}
 	if len(o.Assumed) > 0 {
 		rows = append(rows, "assuming\t--box for "+someOf(o.Assumed))

@@ -1,0 +1,208 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/eigcut/eigcut/branch"
+	"github.com/eigcut/eigcut/internal/atomicfile"
+	"github.com/eigcut/eigcut/internal/report"
+	"github.com/eigcut/eigcut/problem"
+	"github.com/eigcut/eigcut/relax"
+)
+
+type solveFlags struct {
+	methodFlags
+	search                  branch.Settings
+	megabytes               int
+	timeLimit               time.Duration
+	solution, start, report string
+}
+
+func solveCommand(c *console) *cobra.Command {
+	f := new(solveFlags)
+	cmd := &cobra.Command{
+		Use:   "solve FILE...",
+		Short: "Find each problem's global optimum, with proof",
+		Long: "Solve each problem by branch and cut. A limit or Ctrl-C prints the best point's value\n" +
+			"and a valid bound. A flag that only concerns sparse cuts chooses them for the nodes.",
+		Example: "  eigcut solve examples/pooling.lp --solution pooling.sol\n  eigcut solve examples/box60.in --relaxation cuts --time-limit 60",
+		Args:    cobra.MinimumNArgs(1),
+		RunE:    func(cmd *cobra.Command, files []string) error { return f.run(cmd, c, files) },
+	}
+	f.register(cmd)
+	f.registerRelaxation(cmd, "")
+	floatFlag(cmd, &f.search.Gap, "gap", "1e-4", 0, 1e3, "stop when |objective − bound| / max(1, |objective|) is this small")
+	durationFlag(cmd, &f.timeLimit, "time-limit", "", "stop after this long on each file")
+	countFlag(cmd, &f.search.NodeLimit, "node-limit", "", 1, "stop after this many nodes")
+	countFlag(cmd, &f.megabytes, "memory", "1024", 1, "MiB that open nodes may take")
+	cmd.Flags().StringVar(&f.solution, "solution", "", "write the best point to this .sol `file`")
+	cmd.Flags().StringVar(&f.start, "start", "", "begin with the point in this `file`")
+	reportFlag(cmd, &f.report, "both bounds over time")
+	return cmd
+}
+
+func (f *solveFlags) run(cmd *cobra.Command, c *console, files []string) error {
+	if len(files) > 1 && f.solution+f.start+f.report != "" {
+		return usagef("--solution, --start and --report take one input, not %d", len(files))
+	}
+	if err := checkOutputs(f.solution, f.report); err != nil {
+		return err
+	}
+	settings, free, err := f.open(c)
+	if err != nil {
+		return err
+	}
+	defer free()
+	for _, name := range []string{"scorer", "model", "size", "measure"} {
+		if settings.Relaxation == "" && cmd.Flags().Changed(name) {
+			settings.Relaxation = relax.Cuts
+		}
+	}
+	const leastGap = 1e-9 // a certified bound keeps a margin, so it never closes the gap entirely
+	f.search.Relax, f.search.Gap, f.search.Memory = settings, max(f.search.Gap, leastGap), f.megabytes<<20
+	return c.each(cmd.Context(), files, func(file string) error { return f.solve(cmd.Context(), c, file, f.search) })
+}
+
+type solveOutput struct {
+	File      string            `json:"file"`
+	Status    relax.Status      `json:"status"`
+	Sense     string            `json:"sense"`
+	Objective number            `json:"objective"`
+	Bound     number            `json:"bound"`
+	Gap       number            `json:"gap"`
+	Nodes     int               `json:"nodes"`
+	Scorer    string            `json:"scorer"`
+	Assumed   []string          `json:"assumed_box"`
+	Seconds   float64           `json:"seconds"`
+	X         map[string]number `json:"x"`
+}
+
+func (f *solveFlags) solve(ctx context.Context, c *console, file string, s branch.Settings) error {
+	started := time.Now()
+	ctx, cancel := within(ctx, f.timeLimit)
+	defer cancel()
+	p, err := c.readProblem(file, f.format)
+	if err != nil {
+		return err
+	}
+	c.logf("%s: %s", file, describe(p))
+	if f.start != "" {
+		point, err := c.readPoint(f.start, p)
+		if err != nil {
+			return err
+		}
+		if s.Start = point.X; p.Violation(s.Start) > 1e-6 {
+			c.warnf("%s: the point is infeasible by %.2g, so it is only searched from", f.start, p.Violation(s.Start))
+		}
+	}
+	log := treeLog{c: c}
+	s.Started, s.Progress = log.start, log.update
+	r, err := branch.Solve(ctx, p, s)
+	if err != nil {
+		return fmt.Errorf("%s: %w", file, err)
+	}
+	log.line(r.State)
+	o := solveOutput{
+		file, r.Status, p.Sense.String(), number(r.Objective), number(r.Bound), number(r.Gap()), r.Nodes, r.Scorer,
+		append([]string{}, r.Assumed...), time.Since(started).Seconds(), nil,
+	}
+	if r.X != nil {
+		o.X = map[string]number{}
+	}
+	for j, v := range r.X {
+		o.X[p.Variables[j].Name] = number(v)
+	}
+	return errors.Join(c.result(o, func() { o.print(c, p, r.X) }), f.save(c, p, r.X), writeReport(f.report, log.page(o, p)))
+}
+
+func (f *solveFlags) save(c *console, p *problem.Problem, x []float64) error {
+	if f.solution == "" {
+		return nil
+	}
+	if x == nil {
+		c.warnf("%s is not written, since no feasible point is known", f.solution)
+		return nil
+	}
+	return atomicfile.Write(f.solution, func(w io.Writer) error { return p.EncodePoint(w, x) })
+}
+
+func (o solveOutput) print(c *console, p *problem.Problem, x []float64) {
+	rows := []string{
+		"file\t" + o.File, "status\t" + string(o.Status), fmt.Sprint("objective\t", o.Objective), fmt.Sprint("bound\t", o.Bound),
+		"gap\t" + percent(o.Gap), fmt.Sprint("nodes\t", o.Nodes), fmt.Sprintf("seconds\t%.2f", o.Seconds),
+	}
+	if len(o.Assumed) > 0 {
+		rows = append(rows, "assuming\t--box for "+someOf(o.Assumed))
+	}
+	const mostShown = 12 // more belong in --solution or --json
+	for j := 0; j < len(x) && len(x) <= mostShown; j++ {
+		rows = append(rows, fmt.Sprintf("  %s\t%.7g", p.Variables[j].Name, x[j]))
+	}
+	c.table(rows...)
+}
+
+func percent(share number) string {
+	if !share.exists() {
+		return "none"
+	}
+	return fmt.Sprintf("%.4f%%", 100*float64(share))
+}
+
+// A treeLog prints a line for the root, for better points and every few seconds.
+type treeLog struct {
+	c       *console
+	printed branch.State
+	history []branch.State
+}
+
+func (l *treeLog) start(r relax.Result) {
+	logPresolve(l.c, r)
+	if r.Relaxation != "" {
+		l.c.logf("nodes are bounded by %s", r.Relaxation)
+	}
+	l.c.logf("    nodes      open         incumbent             bound        gap   seconds")
+}
+
+func (l *treeLog) update(s branch.State) {
+	if last := len(l.history) - 1; last < 0 || s.Objective != l.history[last].Objective || s.Time > l.history[last].Time*51/50 {
+		l.history = append(l.history, s)
+	}
+	better := !(math.Abs(s.Objective-l.printed.Objective) <= 1e-6*max(1, math.Abs(s.Objective))) && number(s.Objective).exists()
+	if better || s.Nodes == 1 && l.printed.Nodes == 0 || s.Time-l.printed.Time > 2*time.Second {
+		l.line(s)
+	}
+}
+
+func (l *treeLog) line(s branch.State) {
+	same := s
+	if same.Time = l.printed.Time; same != l.printed {
+		l.c.logf("%9d %9d %17v %17v %10s %9.2f", s.Nodes, s.Open, number(s.Objective), number(s.Bound), percent(number(s.Gap())), s.Time.Seconds())
+	}
+	l.printed, l.history = s, append(l.history, s)
+}
+
+func (l *treeLog) page(o solveOutput, p *problem.Problem) report.Page {
+	var seconds, objectives, bounds, open []float64
+	for _, s := range l.history {
+		seconds, open = append(seconds, s.Time.Seconds()), append(open, float64(s.Open))
+		objectives, bounds = append(objectives, s.Objective), append(bounds, s.Bound)
+	}
+	return report.Page{Title: "Solution of " + o.File, Sections: []report.Section{{
+		Text: describe(p),
+		Table: [][]string{
+			{"status", "objective", "bound", "gap", "nodes", "seconds"},
+			cells("%s\t%v\t%v\t%s\t%d\t%.2f", o.Status, o.Objective, o.Bound, percent(o.Gap), o.Nodes, o.Seconds),
+		},
+		Charts: []*report.Chart{
+			report.NewChart("Both bounds", "seconds", "objective").Line("proved bound", seconds, bounds).Line("best point", seconds, objectives),
+			report.NewChart("The tree", "seconds", "open nodes").Line("", seconds, open),
+		},
+	}}}
+}
