@@ -68,6 +68,13 @@ func (r *relaxation) exportCuts(wanted func(row int) bool) (rows []problem.Row) 
 			add(familyNames[c.family], r.lp.Rows[i])
 		}
 	}
+	for c, reduced := range r.last.Reduced {
+		// With no McCormick rows to imply it, a product's bound is a cut of its own.
+		f := r.meaning[c]
+		if f.j >= 0 && math.Abs(reduced) > 1e-9 && r.mcCormickRow(key{family: mcCormick, a: f.i, b: f.j}) < 0 {
+			add("range", lp.Row{Index: []int32{int32(c)}, Value: []float64{math.Copysign(1, reduced)}, RHS: -1})
+		}
+	}
 	for _, f := range r.coneSquares() {
 		row, _ := r.square(f)
 		add(familyNames[eigen], row)

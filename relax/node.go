@@ -9,6 +9,7 @@ import (
 
 	"github.com/eigcut/eigcut/internal/presolve"
 	"github.com/eigcut/eigcut/problem"
+	"github.com/eigcut/eigcut/separate"
 )
 
 // A Tree bounds one problem on smaller and smaller boxes, for branch and cut. It
@@ -58,7 +59,7 @@ func NewTree(ctx context.Context, p *problem.Problem, s Settings) (*Tree, Result
 		return nil, result, err
 	}
 	t := &Tree{presolved: presolved, rows: presolve.NewPropagator(presolved.Problem), lifted: presolve.InProducts(presolved.Problem)}
-	if s.Relaxation == "" && s.Strategy == "" && s.Cover == "" && s.Dim == 0 && suitsTheCone(presolved.Problem, t.lifted) {
+	if s.Relaxation == "" && s.Strategy == "" && s.Cover == "" && s.Dim == 0 && suitsTheCone(presolved, t.lifted) {
 		s.Relaxation = McCormickCone
 	}
 	if err := s.complete(); err != nil {
@@ -74,7 +75,9 @@ func NewTree(ctx context.Context, p *problem.Problem, s Settings) (*Tree, Result
 	return t, result, nil
 }
 
-func suitsTheCone(p *problem.Problem, lifted []bool) bool {
+func suitsTheCone(presolved *presolve.Result, lifted []bool) bool {
+	p := presolved.Problem
+	cover, _ := liftingForRLT(p, presolved.Box)
 	const always, most, leastDensity = 30, 300, 0.1
 	n, pairs := 0, map[[2]int]bool{}
 	for _, is := range lifted {
@@ -89,7 +92,7 @@ func suitsTheCone(p *problem.Problem, lifted []bool) bool {
 			}
 		}
 	}
-	return n <= always || n <= most && float64(len(pairs)) >= leastDensity*float64(n*n)/2
+	return n <= always || n <= most && (cover == separate.Full || float64(len(pairs)) >= leastDensity*float64(n*n)/2)
 }
 
 // atEnds marks the lifted variables that some optimal point has at a bound: those
@@ -185,9 +188,9 @@ func (t *Tree) splittable(box presolve.Box) bool {
 
 // nodeRounds stops when a round wins too little of the way to the cutoff.
 func (r *relaxation) nodeRounds(ctx context.Context, n Node) error {
-	rounds, leastShare := 8, 0.15
+	least, rounds, leastShare := 1, 8, 0.15
 	if n.Start == nil {
-		rounds, leastShare = 30, 0.05
+		least, rounds, leastShare = 3, 30, 0.05
 	}
 	for round := 0; ; round++ {
 		before := r.bound
@@ -198,11 +201,11 @@ func (r *relaxation) nodeRounds(ctx context.Context, n Node) error {
 			n.Guess(r.draw)
 		}
 		left := min(r.cutoff()-r.bound, max(r.bound-r.initial, 1e-3)*1e3)
-		if left <= 0 || math.IsInf(r.bound, 1) || round == rounds || round > 1 && !(r.bound-before > leastShare*left) || ctx.Err() != nil {
+		if left <= 0 || math.IsInf(r.bound, 1) || round == rounds || round >= least && !(r.bound-before > leastShare*left) || ctx.Err() != nil {
 			return nil
 		}
 		r.dropIdle()
-		if added, err := r.separate(ctx); err != nil || added.cuts() == 0 && r.last.Iterations == 0 {
+		if added, err := r.separate(ctx); err != nil || added.cuts() == 0 && r.last.Gap <= r.allowed(inTheTree, r.bound, r.last) {
 			return err
 		}
 	}

@@ -59,6 +59,10 @@ func newRelaxation(p *problem.Problem, box presolve.Box, more []bool, s Settings
 	}
 	pairs, edges := l.graph.Pairs()
 	if s.Strategy == separate.Dense {
+		for e := len(l.lifted) + edges; e < l.graph.Entries() && s.Preset == Paper; e++ {
+			// The paper's simplex solver leaves a product that is in no row at X = 0.
+			r.point.Z[len(l.lifted)+e] = -1
+		}
 		pairs = pairs[:edges]
 	}
 	for _, pair := range pairs {

@@ -13,19 +13,19 @@ import (
 type accuracy struct {
 	ofRound, ofTotal, ofValue float64 // of the solve's gain, of all gain, of the bound
 	ofWayLeft                 float64 // to the cutoff
-	iterations                int
-	final                     bool // worth a costly method if the cheap one fails
+	settling, iterations      int     // of the first-order method: at least, and at most
+	final                     bool    // worth a costly method if the cheap one fails
 }
 
 var (
 	// The first bound is the yardstick of all the others.
 	initially = accuracy{ofValue: 2e-6, iterations: 20000, final: true}
 	// A rough point is good enough to separate on.
-	roughly = accuracy{ofRound: 0.1, ofTotal: 1e-3, ofValue: 1e-6, iterations: 2000}
+	roughly = accuracy{ofRound: 0.1, ofTotal: 1e-3, ofValue: 1e-6, settling: 32, iterations: 2000}
 	// A cone alone has one exact value, to be compared with other solvers'.
 	precisely = accuracy{ofValue: 5e-5, iterations: 20000, final: true}
 	// A node goes on until it is pruned, or the way left is well beyond the doubt.
-	inTheTree = accuracy{ofWayLeft: 0.25, ofValue: 1e-8, iterations: 1500}
+	inTheTree = accuracy{ofWayLeft: 0.25, ofValue: 1e-8, settling: 160, iterations: 1500}
 	tightly   = accuracy{ofTotal: 8e-5, ofValue: 1e-6, iterations: 20000, final: true}
 	finally   = accuracy{ofTotal: 2e-4, ofValue: 1e-6, iterations: 20000, final: true}
 )
@@ -40,24 +40,35 @@ func (r *relaxation) tolerance(a accuracy, value float64) float64 {
 	return a.ofValue * min(max(math.Abs(value-r.lp.Offset), 1e-3), max(math.Abs(value), 1/math.Abs(r.unit)))
 }
 
+// allowed returns the doubt that an accuracy allows a result, for a solve that
+// began at the bound before.
+func (r *relaxation) allowed(a accuracy, before float64, result lp.Result) float64 {
+	tolerance := r.tolerance(a, result.Value)
+	if !math.IsInf(before, 0) {
+		tolerance = max(tolerance, a.ofRound*(result.Value-before), a.ofTotal*(result.Value-r.initial))
+	}
+	if r.cutoff != nil {
+		left := min(r.cutoff()-result.Value, 0.05*max(math.Abs(result.Value-r.lp.Offset), 0.1))
+		tolerance = max(tolerance, a.ofWayLeft*left)
+	}
+	return tolerance
+}
+
 // solve goes on from the last point, and raises the bound to what it proves.
 func (r *relaxation) solve(ctx context.Context, a accuracy) {
 	started, before := time.Now(), r.bound
-	accurate := func(result lp.Result) bool {
-		tolerance := r.tolerance(a, result.Value)
-		if !math.IsInf(before, 0) {
-			tolerance = max(tolerance, a.ofRound*(result.Value-before), a.ofTotal*(result.Value-r.initial))
-		}
-		if r.cutoff != nil {
-			left := min(r.cutoff()-result.Value, 0.05*max(math.Abs(result.Value-r.lp.Offset), 0.1))
-			if tolerance = max(tolerance, a.ofWayLeft*left); result.Bound() >= r.cutoff() {
-				return true
-			}
-		}
-		return result.Gap <= tolerance
+	pruned := func(result lp.Result) bool {
+		return result.Infeasible || r.cutoff != nil && result.Bound() >= r.cutoff()
 	}
 	run := func() {
-		r.last = r.lp.Solve(ctx, &r.point, lp.Settings{Method: r.method, Iterations: a.iterations, Threads: r.settings.Threads, Enough: accurate})
+		r.last = r.lp.Solve(ctx, &r.point, lp.Settings{
+			Method: r.method, Iterations: a.iterations, Threads: r.settings.Threads,
+			Enough: func(result lp.Result) bool {
+				// The doubt is underestimated until new rows have found their multipliers.
+				settled := result.Iterations >= a.settling || r.method == lp.Interior
+				return pruned(result) || settled && result.Gap <= r.allowed(a, before, result)
+			},
+		})
 		r.bound = max(r.bound, r.last.Bound())
 	}
 	columns := len(r.lp.Cost)
@@ -66,12 +77,10 @@ func (r *relaxation) solve(ctx context.Context, a accuracy) {
 	}
 	run()
 	// The first-order method crawls where the user's rows are badly scaled.
-	if !accurate(r.last) && !r.last.Infeasible && r.method == lp.FirstOrder && len(r.p.Rows) > 0 && ctx.Err() == nil {
-		if columns <= cheapInterior || columns <= everInterior && a.final {
-			r.method = lp.Interior
-			run()
-		}
-		if columns > cheapInterior {
+	crawled := r.method == lp.FirstOrder && r.userRows > 0 && !pruned(r.last) && r.last.Gap > 10*r.allowed(a, before, r.last)
+	if crawled && ctx.Err() == nil && (columns <= cheapInterior || columns <= everInterior && a.final) {
+		r.method = lp.Interior
+		if run(); columns > cheapInterior {
 			r.method = lp.FirstOrder
 		}
 	}

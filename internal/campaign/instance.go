@@ -8,7 +8,9 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/eigcut/eigcut/internal/atomicfile"
@@ -65,11 +67,19 @@ var groups = []string{
 	"large, low", "large, medium", "large, high", "jumbo, low", "jumbo, medium", "jumbo, high",
 }
 
-// group goes by the measured density. That scatters around the nominal one, which
-// the paper uses, so the limits lie midway between nominal values.
+// nominal matches a name that states a size and a density in percent, as those of
+// the published BoxQP instances do.
+var nominal = regexp.MustCompile(`^\D*\d{3}-(\d{3})-\d`)
+
+// group is where an instance is listed; no run depends on it. The paper goes by
+// nominal density, and real ones scatter across its limits.
 func (in *Instance) group() int {
+	percent := 10 * int(math.Round(10*in.Density))
+	if m := nominal.FindStringSubmatch(in.Name); m != nil {
+		percent, _ = strconv.Atoi(m[1])
+	}
 	size, _ := slices.BinarySearch([]int{40, 70, 90}, in.size())
-	density, _ := slices.BinarySearch([]float64{0.45, 0.65}, in.Density)
+	density, _ := slices.BinarySearch([]int{40, 60}, percent)
 	return 3*size + density
 }
 

@@ -17,7 +17,6 @@ type column struct {
 	label, format string
 	methods       []Method
 	value         func(runs []*Run) float64
-	arithmetic    bool // the mean; otherwise it is geometric, as in the paper
 }
 
 func gap(label string, m Method) column {
@@ -25,7 +24,7 @@ func gap(label string, m Method) column {
 }
 
 func coverSize(label string, m Method) column {
-	return column{label: label, format: "%.0f", methods: []Method{m}, arithmetic: true, value: func(r []*Run) float64 { return float64(r[0].Subproblems) }}
+	return column{label: label, format: "%.0f", methods: []Method{m}, value: func(r []*Run) float64 { return float64(r[0].Subproblems) }}
 }
 
 // table returns an experiment with a row for each group. A column gets the
@@ -37,7 +36,7 @@ func table(name, title string, columns ...column) Experiment {
 	}
 	e.Show = func(_ context.Context, c *Campaign, _ Experiment) (report.Section, error) {
 		s := report.Section{
-			Text:  "Group averages: the geometric mean of the percentage of the gap closed, or the mean size of a cover. Figures in brackets are quoted from the paper, for its instances.",
+			Text:  "Group averages: geometric means of the percentage of the gap closed, or of the size of a cover. Figures in brackets are quoted from the paper, for its instances.",
 			Table: [][]string{{"size, density"}},
 		}
 		for _, col := range columns {
@@ -65,11 +64,7 @@ func (col column) cell(c *Campaign, table string, group int) (cell string, measu
 			values = append(values, max(col.value(c.runsOf(in, col.methods...)), 0))
 		}
 	}
-	switch {
-	case values == nil:
-	case col.arithmetic:
-		cell = fmt.Sprintf(col.format+" ", stat.Mean(values, nil))
-	default:
+	if values != nil {
 		cell = fmt.Sprintf(col.format+" ", stat.GeometricMean(values, nil))
 	}
 	if published, ok := quoted[table+" "+col.label]; ok && math.IsNaN(published[group]) {

@@ -45,6 +45,9 @@ const (
 	// costs. That error is what the certified bound pays for.
 	weightBias = 0.5
 
+	// safeBoost keeps the steps strictly short enough for any matrix.
+	safeBoost = 0.97
+
 	// nonzerosPerThread is the least work that pays for a thread.
 	nonzerosPerThread = 12000
 )
@@ -139,7 +142,7 @@ func (h *halpern) firstWeight() float64 {
 func (h *halpern) measureBoost() float64 {
 	const iterations, safety = 12, 0.9
 	if h.cone != nil { // its columns leave no room
-		return 1
+		return safeBoost
 	}
 	for _, s := range []*side{&h.primal, &h.dual} {
 		for position := range s.item {
@@ -161,9 +164,9 @@ func (h *halpern) measureBoost() float64 {
 		}
 	}
 	if !(before > 0 && after > 0) {
-		return 1
+		return safeBoost
 	}
-	return min(max(safety/math.Pow(after/before, 0.25), 1), 3)
+	return min(max(safety/math.Pow(after/before, 0.25), safeBoost), 3)
 }
 
 func (h *halpern) advance(s *side, other []float32, weight float32) {
@@ -205,10 +208,9 @@ func (h *halpern) epoch() bool {
 			first, last = residual, residual
 			continue
 		}
-		if !(residual <= 10*first) { // the steps are too long; try again from the anchor
-			safe := h.boost == 1
-			h.boost = 1
-			return !h.watch.done(h.anchor) && !safe
+		if boosted := h.boost > safeBoost; math.IsNaN(residual) || boosted && residual > 10*first {
+			h.boost = safeBoost // the steps were too long; try again from the anchor
+			return !h.watch.done(h.anchor) && boosted && result.Iterations < h.watch.settings.Iterations
 		}
 		exhausted := result.Iterations >= h.watch.settings.Iterations || h.watch.ctx.Err() != nil
 		restart := exhausted || residual <= sufficient*first || residual <= necessary*first && residual > last ||

@@ -1,0 +1,32 @@
+package campaign
+
+import (
+	"encoding/json"
+	"math"
+	"os"
+	"testing"
+
+	"github.com/eigcut/eigcut/internal/testenv"
+)
+
+func TestGroupsAreThePapers(t *testing.T) {
+	// The full cover's mean size, which the paper gives, depends only on who is in a group.
+	var sums, counts [12]float64
+	for _, in := range testenv.Must(Load([]string{testenv.Shared(t, "instances", "boxqp")}))(t) {
+		n := in.size()
+		sums[in.group()], counts[in.group()] = sums[in.group()]+math.Log(float64(n*(n-1)*(n-2)/6)), counts[in.group()]+1
+	}
+	for g, want := range quoted["table8 full cover"] {
+		if got := math.Exp(sums[g] / counts[g]); !(math.Abs(got-want) <= 1) {
+			t.Errorf("%s: %v triples, the paper has %v", groups[g], got, want)
+		}
+	}
+}
+
+func TestFormatOneKeepsOpening(t *testing.T) {
+	var run Run
+	testenv.Must(0, json.Unmarshal(testenv.Must(os.ReadFile("testdata/v1.json"))(t), &run))(t)
+	if run.Version != runVersion || run.Method != naive || run.last().Bound != run.Bound || run.last().EigenCuts == 0 || run.Optimum > run.Bound {
+		t.Errorf("got %+v", run)
+	}
+}
