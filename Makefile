@@ -8,7 +8,7 @@ ITERATIONS ?= 4000
 
 .DELETE_ON_ERROR:
 .SECONDARY:
-.PHONY: demo build setup test data train models bench reproduce slurm-trial clean FORCE
+.PHONY: demo build setup test data train models bench reproduce slurm-trial dist clean FORCE
 
 demo: setup ## build, get onnxruntime and bound an example
 	$(EIGCUT) bound examples/box60.in
@@ -50,6 +50,9 @@ reproduce: setup ## the paper; INSTANCES names folders, and QUICK=1 takes a smal
 
 slurm-trial: setup ## the job-array script on a private one-node Slurm; needs root
 	scripts/slurm-trial.sh
+
+dist: ## an archive for this system: the binary, onnxruntime beside it, examples and docs
+	scripts/dist.sh
 
 clean:
 	rm -rf bin dist $(OUT)

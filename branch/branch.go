@@ -80,7 +80,7 @@ func Solve(ctx context.Context, p *problem.Problem, s Settings) (Result, error) 
 		return Result{}, fmt.Errorf("the start has %d values for %d variables", len(s.Start), len(p.Variables))
 	}
 	s.Gap, s.Memory = cmp.Or(s.Gap, 1e-4), cmp.Or(s.Memory, 1<<30)
-	tree, first, err := relax.NewTree(ctx, p, s.Relax)
+	bounder, first, err := relax.NewBounder(ctx, p, s.Relax)
 	if err != nil {
 		return Result{}, err
 	}
@@ -89,13 +89,13 @@ func Solve(ctx context.Context, p *problem.Problem, s Settings) (Result, error) 
 	}
 	sign := p.Sense.Sign()
 	result := Result{Status: first.Status, State: State{Objective: sign * math.Inf(1), Bound: first.Bound}, Scorer: "none", Assumed: first.Assumed}
-	if tree == nil {
+	if bounder == nil {
 		if result.Time = time.Since(started); result.Status == relax.OK {
 			result.Status = Stalled
 		}
 		return result, nil
 	}
-	search := newSearch(p, tree, s, started)
+	search := newSearch(p, bounder, s, started)
 	if err := search.run(ctx); err != nil {
 		return Result{}, err
 	}

@@ -57,8 +57,8 @@ func TestTheTreeAlone(t *testing.T) {
 	for k := range uint64(40) {
 		rng := seed.Rand(k)
 		p, x := tiny.Problem(rng, tiny.Traits{Size: 4, Rows: k&1 != 0, Quadratic: k&2 != 0, Integer: k&4 != 0})
-		tree, _, err := relax.NewTree(t.Context(), p, weak)
-		s := newSearch(p, testenv.Must(tree, err)(t), Settings{Gap: 1e-4, Memory: 1 << 30}, time.Now())
+		bounder, _, err := relax.NewBounder(t.Context(), p, weak)
+		s := newSearch(p, testenv.Must(bounder, err)(t), Settings{Gap: 1e-4, Memory: 1 << 30}, time.Now())
 		s.searching = time.Hour // has had its share
 		s.offer(x)
 		for n := s.take(t.Context()); n != nil; n = s.take(t.Context()) {

@@ -29,7 +29,7 @@ func firstStarts(p *problem.Problem) int {
 
 // firstPoints tries the user's start, and then the middle of the box.
 func (s *search) firstPoints(ctx context.Context) {
-	p := s.tree.Problem()
+	p := s.bounder.Problem()
 	x := make([]float64, len(p.Variables))
 	for j, v := range p.Variables {
 		if middle := v.Lower/2 + v.Upper/2; !math.IsNaN(middle) && !math.IsInf(middle, 0) {
@@ -79,14 +79,14 @@ func (s *search) offer(x []float64) {
 	if x == nil {
 		return
 	}
-	p := s.tree.Problem()
+	p := s.bounder.Problem()
 	x = slices.Clone(x)
 	for j, v := range p.Variables {
 		if x[j] = min(max(x[j], v.Lower), v.Upper); v.Integer {
 			x[j] = math.Round(x[j]) + 0
 		}
 	}
-	value, restored := p.Sense.Sign()*p.Value(x), s.tree.Restore(x)
+	value, restored := p.Sense.Sign()*p.Value(x), s.bounder.Restore(x)
 	if !(s.original.Violation(restored) <= local.Tolerance) {
 		return
 	}

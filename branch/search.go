@@ -14,14 +14,14 @@ import (
 	"github.com/eigcut/eigcut/internal/local"
 	"github.com/eigcut/eigcut/internal/parallel"
 	"github.com/eigcut/eigcut/internal/presolve"
+	"github.com/eigcut/eigcut/internal/tree"
 	"github.com/eigcut/eigcut/problem"
-	"github.com/eigcut/eigcut/relax"
 )
 
 // A node is an open box. Values in a search are of the minimised objective.
 type node struct {
 	presolve.Box
-	start *relax.Start
+	start tree.Start
 	bound float64
 	// The parent's split, and the violation that it was chosen for.
 	variable  int
@@ -46,7 +46,7 @@ func (q *queue) Pop() any {
 type search struct {
 	Settings
 	original *problem.Problem
-	tree     *relax.Tree
+	bounder  tree.Bounder
 	searcher *local.Searcher
 	started  time.Time
 
@@ -66,13 +66,13 @@ type search struct {
 	scorer    string
 }
 
-func newSearch(p *problem.Problem, tree *relax.Tree, settings Settings, started time.Time) *search {
+func newSearch(p *problem.Problem, bounder tree.Bounder, settings Settings, started time.Time) *search {
 	s := &search{
-		Settings: settings, original: p, tree: tree, searcher: local.New(tree.Problem()), started: started,
-		closed: tree.Ceiling(), incumbent: math.Inf(1), costs: newPseudoCosts(len(p.Variables)), scorer: "none",
+		Settings: settings, original: p, bounder: bounder, searcher: local.New(bounder.Problem()), started: started,
+		closed: bounder.Ceiling(), incumbent: math.Inf(1), costs: newPseudoCosts(len(p.Variables)), scorer: "none",
 	}
 	s.wake = sync.NewCond(&s.mu)
-	s.push(&node{Box: presolve.BoxOf(tree.Problem()), bound: math.Inf(-1), variable: -1})
+	s.push(&node{Box: presolve.BoxOf(bounder.Problem()), bound: math.Inf(-1), variable: -1})
 	return s
 }
 
@@ -103,10 +103,11 @@ func (s *search) cutoff() float64 {
 }
 
 func (s *search) push(n *node) {
-	if s.bytes > s.Memory*3/4 {
+	if n.bytes = 200 + 16*len(n.Lower); s.bytes > s.Memory*3/4 {
 		n.start = nil
+	} else if n.start != nil {
+		n.bytes += n.start.Bytes() / 2 // shared with its sibling
 	}
-	n.bytes = 200 + 16*len(n.Lower) + n.start.Bytes()/2 // shared with its sibling
 	if s.bytes += n.bytes; s.bytes > s.Memory {
 		s.diving = append(s.diving, n)
 	} else {
@@ -145,8 +146,8 @@ func (s *search) take(ctx context.Context) *node {
 	return nil
 }
 
-func (s *search) bound(ctx context.Context, n *node, rng *rand.Rand) (relax.Outcome, error) {
-	request := relax.Node{
+func (s *search) bound(ctx context.Context, n *node, rng *rand.Rand) (tree.Outcome, error) {
+	request := tree.Node{
 		Lower: n.Lower, Upper: n.Upper, Start: n.start, Threads: 1,
 		Targets: func() (cutoff, incumbent float64) {
 			s.mu.Lock()
@@ -158,11 +159,11 @@ func (s *search) bound(ctx context.Context, n *node, rng *rand.Rand) (relax.Outc
 	if n.variable < 0 { // the root has the cores to itself
 		request.Threads = s.Relax.Threads
 	}
-	return s.tree.Bound(ctx, request)
+	return s.bounder.Bound(ctx, request)
 }
 
 // finish prunes or splits a node. One that was not completed stays open.
-func (s *search) finish(n *node, out relax.Outcome, completed bool) {
+func (s *search) finish(n *node, out tree.Outcome, completed bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	defer s.wake.Broadcast()

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/eigcut/eigcut/internal/presolve"
-	"github.com/eigcut/eigcut/relax"
+	"github.com/eigcut/eigcut/internal/tree"
 )
 
 // pseudoCosts learn how much of a variable's violation a split turns into bound.
@@ -33,7 +33,7 @@ func (c *pseudoCosts) factor(j int) float64 {
 }
 
 // split returns a node's two parts, or nil if no split can help.
-func (s *search) split(out relax.Outcome, bound float64) []*node {
+func (s *search) split(out tree.Outcome, bound float64) []*node {
 	box := presolve.Box{Lower: out.Lower, Upper: out.Upper}
 	j := s.choose(out)
 	if j < 0 {
@@ -42,7 +42,7 @@ func (s *search) split(out relax.Outcome, bound float64) []*node {
 	lower, upper := box.Lower[j], box.Upper[j]
 	x := min(max(out.X[j], lower), upper)
 	left, right := box.Clone(), box.Clone()
-	switch _, ends := s.tree.Splits(j); {
+	switch _, ends := s.bounder.Splits(j); {
 	case ends:
 		left.Upper[j], right.Lower[j] = lower, upper
 	case s.original.Variables[j].Integer:
@@ -63,14 +63,14 @@ func (s *search) split(out relax.Outcome, bound float64) []*node {
 // choose takes the largest weighted violation, times its pseudo-cost. A fractional
 // integer gets a share of the largest, so that it is split even if it is in no
 // product. With no violation anywhere, the widest variable is taken.
-func (s *search) choose(out relax.Outcome) int {
+func (s *search) choose(out tree.Outcome) int {
 	var largest float64
 	for _, v := range out.Violation {
 		largest = max(largest, v)
 	}
 	best, bestScore := -1, 0.0
-	for j, v := range s.tree.Problem().Variables {
-		useful, _ := s.tree.Splits(j)
+	for j, v := range s.bounder.Problem().Variables {
+		useful, _ := s.bounder.Splits(j)
 		width := out.Upper[j] - out.Lower[j]
 		if !useful || width <= 1e-9*max(1e-3, math.Abs(out.X[j])) {
 			continue

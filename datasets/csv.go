@@ -18,7 +18,7 @@ type csvWriter struct{ *csv.Writer }
 
 func (w csvWriter) Close() error { return w.Flush() }
 
-func newCSVWriter(w io.Writer, schema *arrow.Schema) (recordWriter, error) {
+func newCSVWriter(w io.Writer, schema *arrow.Schema) (recordWriter, error) { //nolint:unparam // the other writers can fail
 	return csvWriter{csv.NewWriter(w, schema, csv.WithHeader(true))}, nil
 }
 

@@ -48,7 +48,11 @@ func Write(path string, meta Meta, produce func(add func(Samples) error) error) 
 			}
 			record := s.record(schema)
 			defer record.Release()
-			return out.Write(record)
+			if err := out.Write(record); err != nil {
+				return err
+			}
+			_, err := w.Write(nil) // returns a failure that the encoder has hidden
+			return err
 		})
 		return errors.Join(err, out.Close())
 	})

@@ -16,9 +16,9 @@ import (
 	"github.com/eigcut/eigcut/separate"
 )
 
-func read(t testing.TB, set, file string) *problem.Problem {
+func readBoxQP(t testing.TB, file string) *problem.Problem {
 	t.Helper()
-	return testenv.Must(problem.ReadFile(testenv.Shared(t, "instances", set, file), ""))(t)
+	return testenv.Must(problem.ReadFile(testenv.Shared(t, "instances", "boxqp", file), ""))(t)
 }
 
 // passes reports whether a bound is beyond a value, by more than its precision.
@@ -35,7 +35,7 @@ func TestEveryBoxQPInstance(t *testing.T) {
 	}
 	for _, known := range testenv.Table(t, "instances", "boxqp", "known.csv") {
 		file := known["file"]
-		p := read(t, "boxqp", file)
+		p := readBoxQP(t, file)
 		for _, dim := range []int{3, 4, 5} {
 			s := Settings{Preset: Paper, Dim: dim, Rounds: 3}
 			if dim > 3 {
@@ -54,7 +54,7 @@ func TestEveryBoxQPInstance(t *testing.T) {
 
 func TestThePapersGapsOnOneInstance(t *testing.T) {
 	const name, optimum = "spar040-050-1", 1154.5
-	p, runs := read(t, "boxqp", name+".in"), 0
+	p, runs := readBoxQP(t, name+".in"), 0
 	for _, paper := range testenv.Table(t, "paper-results", "boxqp.csv") {
 		if paper["instance"] != name || paper["size"] != "10%" || paper["select"] == "heuristic" {
 			continue
@@ -81,7 +81,7 @@ func TestThePapersGapsOnOneInstance(t *testing.T) {
 func TestAWrongModelIsWeakButValid(t *testing.T) {
 	_, err := infer.LoadRuntime()
 	testenv.Require(t, err)
-	p, optimum := read(t, "boxqp", "spar040-050-1.in"), 1154.5
+	p, optimum := readBoxQP(t, "spar040-050-1.in"), 1154.5
 	first := map[string]float64{}
 	for _, known := range testenv.Table(t, "external-models", "expected.csv") {
 		models := testenv.Must(infer.OpenModels(testenv.Shared(t, "external-models", known["file"])))(t)

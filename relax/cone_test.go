@@ -77,7 +77,7 @@ func TestTheConeAgreesWithCSDP(t *testing.T) {
 		generate.Problem(generate.Settings{Size: 20, Density: 0.8, Rows: 2, QuadraticRows: 3}),
 	}
 	for _, name := range strings.Fields("020-100-1 020-100-2 020-100-3 030-060-1 030-060-3 030-070-1 030-080-1 030-090-2 030-100-2 040-030-1 040-060-1 040-100-1") {
-		problems = append(problems, read(t, "boxqp", "spar"+name+".in"))
+		problems = append(problems, readBoxQP(t, "spar"+name+".in"))
 	}
 	for k, p := range problems {
 		for _, relaxation := range []Relaxation{Cone, McCormickCone} {
@@ -107,7 +107,7 @@ func TestTheConesBoundHoldsAndCanBeWritten(t *testing.T) {
 }
 
 func BenchmarkConeAgainstCSDP(b *testing.B) {
-	p := read(b, "boxqp", "spar040-100-1.in")
+	p := readBoxQP(b, "spar040-100-1.in")
 	for b.Loop() {
 		testenv.Must(Bound(b.Context(), p, Settings{Relaxation: McCormickCone, NoTriangles: true}))(b)
 	}

@@ -90,8 +90,6 @@ func (l *lifting) newColumn(i, j int) int32 {
 	return int32(len(l.meaning) - 1)
 }
 
-func (l *lifting) isLifted(v int) bool { return l.column[v] >= 0 && int(l.column[v]) < len(l.lifted) }
-
 // find returns the column of the product of two lifted variables, or −1.
 func (l *lifting) find(i, j int) int32 {
 	if e := l.graph.Entry(int(l.column[i]), int(l.column[j])); e >= 0 {

@@ -45,7 +45,7 @@ func TestTheShippedModelPicksAsTheExactScorerDoes(t *testing.T) {
 	testenv.Require(t, err)
 	models := testenv.Must(infer.OpenModels())(t)
 	defer models.Close()
-	p := read(t, "boxqp", "spar020-100-1.in")
+	p := readBoxQP(t, "spar020-100-1.in")
 	for round, least := range []int{94, 90, 76, 67} {
 		s := Settings{
 			Preset: Paper, Dim: 3, Strategy: separate.Optimality, Size: separate.Size{Count: 100}, NoTriangles: true,

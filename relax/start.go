@@ -9,9 +9,8 @@ import (
 	"github.com/eigcut/eigcut/internal/lp"
 )
 
-// A Start is a node's last point, multipliers and cuts, from which parts of its
-// box go on. It is never changed.
-type Start struct {
+// A start implements [tree.Start].
+type start struct {
 	centre, half []float64
 	lifted       []int
 	meaning      []factors
@@ -23,11 +22,7 @@ type Start struct {
 	method       lp.Method
 }
 
-// Bytes returns about how much memory the start takes.
-func (s *Start) Bytes() int {
-	if s == nil {
-		return 0
-	}
+func (s *start) Bytes() int {
 	bytes := 24*len(s.centre) + 12*len(s.z) + (int(unsafe.Sizeof(cut{}))+4)*len(s.cuts)
 	for _, c := range s.cuts {
 		if c.square != nil {
@@ -40,8 +35,8 @@ func (s *Start) Bytes() int {
 	return bytes
 }
 
-func (r *relaxation) start() *Start {
-	s := &Start{
+func (r *relaxation) start() *start {
+	s := &start{
 		centre: r.centre, half: r.half, lifted: r.lifted, meaning: r.meaning, z: make([]float32, len(r.point.Z)),
 		s: r.point.S, unit: r.unit, weight: r.point.Weight, method: r.method,
 	}
@@ -62,10 +57,7 @@ type change struct{ shift, stretch []float64 }
 
 // adopt takes over a start. It only guesses good multipliers: every row is built
 // afresh on this box, so nothing about it can make a bound wrong.
-func (r *relaxation) adopt(s *Start) {
-	if s == nil {
-		return
-	}
+func (r *relaxation) adopt(s *start) {
 	t := change{make([]float64, len(r.column)), make([]float64, len(r.column))}
 	for v, c := range r.column {
 		if s.half[v] > 0 {
@@ -153,7 +145,7 @@ func (r *relaxation) mcCormickRow(k key) int {
 	return row
 }
 
-func (r *relaxation) adoptPoint(s *Start, t change) {
+func (r *relaxation) adoptPoint(s *start, t change) {
 	old := make([]float64, len(r.column))
 	for c, f := range s.meaning { // a lifted variable comes before its products
 		z := float64(s.z[c])

@@ -111,9 +111,8 @@ func (b *batcher) flush(t *batch) {
 	t.count = 0
 }
 
-func (b *batcher) finish() (*ranking, error) {
+func (b *batcher) flushAll() {
 	for n := range b.batches {
 		b.flush(&b.batches[n])
 	}
-	return &b.ranking, b.err
 }

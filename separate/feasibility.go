@@ -96,7 +96,7 @@ func (f *feasibility) rank(n int) {
 }
 
 func (f *feasibility) finish() (*ranking, error) {
-	_, _ = f.batcher.finish()
+	f.flushAll()
 	for n := range f.survivors {
 		f.rank(n)
 	}

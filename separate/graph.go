@@ -57,7 +57,7 @@ func NewGraph(n int, edges []Pair, cover Cover) (*Graph, error) {
 	g.edges = len(g.pairs)
 	g.link()
 	var fill []Pair
-	fits := true
+	var fits bool
 	switch cover {
 	case "", Edges:
 		return g, nil

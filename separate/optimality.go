@@ -139,7 +139,7 @@ func (o *optimality) writeRow(row []float32, vars []int32, q []float64) float32 
 }
 
 func (o *optimality) finish() (*ranking, error) {
-	_, _ = o.batcher.finish()
+	o.flushAll()
 	for n := range o.queues {
 		o.estimate(n)
 	}

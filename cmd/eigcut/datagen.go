@@ -65,6 +65,9 @@ func (f *datagenFlags) run(ctx context.Context, c *console, problems []string) e
 	if f.from {
 		meta.Sampling = "recorded"
 	}
+	if err := checkOutputs(f.out); err != nil {
+		return err
+	}
 	bar := c.progress()
 	err := datasets.Write(f.out, meta, func(add func(datasets.Samples) error) error {
 		if f.from {

@@ -61,7 +61,7 @@ func (f *reproduceFlags) run(ctx context.Context, c *console, names []string) (e
 		return usagef("--merge comes after the shards, not with one")
 	}
 	page, rows := filepath.Join(camp.Dir, "report.html"), filepath.Join(camp.Dir, "rows."+f.rows)
-	if err := checkOutputs(page); err != nil {
+	if err := checkOutputs(page, rows); err != nil {
 		return err
 	}
 	source, free, err := f.prepare(c)

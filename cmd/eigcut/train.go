@@ -59,7 +59,8 @@ type trainOutput struct {
 
 func (f *trainFlags) run(ctx context.Context, c *console, data []string) error {
 	s, started := f.settings, time.Now()
-	if err := checkOutputs(f.out, f.report); err != nil {
+	s.Checkpoint = f.out + ".checkpoint"
+	if err := checkOutputs(f.out, s.Checkpoint, f.report); err != nil {
 		return err
 	}
 	samples, files, err := datasets.Read(data...)
@@ -70,7 +71,6 @@ func (f *trainFlags) run(ctx context.Context, c *console, data []string) error {
 		c.warnf("%v", err)
 	}
 	c.logf("%d samples of dimension %d from %s", samples.Len(), samples.Dim, plural(len(files), "file"))
-	s.Checkpoint = f.out + ".checkpoint"
 	if _, err := os.Stat(s.Checkpoint); s.Resume && err != nil {
 		c.logf("there is no %s, so this is a fresh start", s.Checkpoint)
 	}

@@ -4,11 +4,11 @@ package atomicfile
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 )
@@ -33,7 +33,7 @@ func Write(path string, fill func(io.Writer) error) error {
 	if failure != nil || target == "" {
 		return failure
 	}
-	if err := errors.Join(f.Sync(), f.Close()); err != nil {
+	if err := cmp.Or(f.Sync(), f.Close()); err != nil {
 		return describe(path, err)
 	}
 	return describe(path, os.Rename(f.Name(), target))
@@ -48,16 +48,21 @@ func WriteBytes(path string, content []byte) error {
 }
 
 // Check reports whether each path could be written, so that long work need not
-// start otherwise. It passes over empty paths.
+// start otherwise. It passes over empty paths, and clears away what killed
+// writers of the others have left.
 func Check(paths ...string) error {
 	for _, path := range paths {
 		if path == "" || isStream(path) {
 			continue
 		}
-		f, _, err := open(path)
-		if err == nil {
-			err = errors.Join(f.Close(), os.Remove(f.Name()))
+		f, target, err := open(path)
+		if err != nil {
+			return describe(path, err)
 		}
+		removeOrphans(target)
+		_, err = f.Write([]byte{0}) // an empty file fits on a full disk
+		err = cmp.Or(err, f.Close())
+		_ = os.Remove(f.Name())
 		if err != nil {
 			return describe(path, err)
 		}
@@ -86,12 +91,10 @@ func open(path string) (f *os.File, target string, err error) {
 		}
 		mode = info.Mode().Perm()
 	}
-	dir := filepath.Dir(path)
-	if err := os.MkdirAll(dir, 0o777); err != nil {
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return nil, "", err
 	}
-	name := filepath.Join(dir, fmt.Sprintf(".%s.%08x.tmp", filepath.Base(path), rand.Uint32()))
-	f, err = os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	f, err = os.OpenFile(temporaryName(path), os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	return f, path, err
 }
 

@@ -24,8 +24,8 @@ type Campaign struct {
 	ScorerID    string // tells the scorer from any other, by its models' content
 	Threads     int
 
-	boxQPs, qcqps []*Instance
-	runs          map[Job]*Run
+	boxed, qcqps []*Instance
+	runs         map[Job]*Run
 }
 
 // An Experiment is a table or a figure.
@@ -104,7 +104,7 @@ func (c *Campaign) sortInstances() {
 		case len(in.Problem.Rows) > 0:
 			c.qcqps = append(c.qcqps, in)
 		case !c.Quick || in.group() < 6 && !seen[in.group()]:
-			c.boxQPs, seen[in.group()] = append(c.boxQPs, in), true
+			c.boxed, seen[in.group()] = append(c.boxed, in), true
 		}
 	}
 	if len(c.qcqps) == 0 {
@@ -149,7 +149,7 @@ func (c *Campaign) Report(ctx context.Context) (sections []report.Section, err e
 	return sections, nil
 }
 
-func allBoxQPs(c *Campaign) []*Instance { return c.boxQPs }
+func allBoxed(c *Campaign) []*Instance { return c.boxed }
 
 // nearest returns the instances closest in size and density to each target.
 func nearest(among func(*Campaign) []*Instance, targets ...[2]float64) func(*Campaign) []*Instance {

@@ -38,8 +38,8 @@ func strategies(share float64, rounds int) []strategy {
 var (
 	curves = append(strategies(0.05, 20), strategy{"opt, exact scores", Method{Dim: 3, Select: opt, Share: 0.05, Rounds: 20, AllRounds: true, Exact: true}})
 	// The paper's instances for Figures 9 and 10, and for 11 and 12, by size and density.
-	fourInstances = nearest(allBoxQPs, [2]float64{40, 0.3}, [2]float64{40, 1}, [2]float64{100, 0.25}, [2]float64{100, 0.75})
-	oneInstance   = nearest(allBoxQPs, [2]float64{100, 0.25})
+	fourInstances = nearest(allBoxed, [2]float64{40, 0.3}, [2]float64{40, 1}, [2]float64{100, 0.25}, [2]float64{100, 0.75})
+	oneInstance   = nearest(allBoxed, [2]float64{100, 0.25})
 	table9Cuts    = []strategy{{"M+Δ", triangles}, {"M+Δ+S₃", naive}, {"M+Δ+S₃₋₅", heuristic}}
 )
 

@@ -72,14 +72,14 @@ func byInstance(name, title, label string, value func(*Run) float64) Experiment 
 		chart := report.NewChart("Each instance", "products in the objective", label).Log(true, true)
 		for _, strategy := range table9Cuts {
 			var xs, ys []float64
-			for _, in := range c.boxQPs {
+			for _, in := range c.boxed {
 				xs, ys = append(xs, float64(len(in.Problem.Objective.Quadratic))), append(ys, value(c.runs[Job{in, strategy.Method}]))
 			}
 			chart.Scatter(strategy.label, xs, ys)
 		}
 		return report.Section{Charts: []*report.Chart{chart}}, nil
 	}
-	return Experiment{name, title, allBoxQPs, methodsOf(table9Cuts), show}
+	return Experiment{name, title, allBoxed, methodsOf(table9Cuts), show}
 }
 
 // smallCones approaches the bound M+S₃.

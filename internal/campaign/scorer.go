@@ -72,7 +72,7 @@ func modelFits(ctx context.Context, c *Campaign, _ Experiment) (report.Section, 
 func scoresByRound(ctx context.Context, c *Campaign, _ Experiment) (report.Section, error) {
 	const chosen = 100
 	s := report.Section{Table: [][]string{{"round", "violated subproblems", "of the best 100 of them, chosen by both"}}}
-	for _, in := range nearest(allBoxQPs, [2]float64{20, 1})(c) {
+	for _, in := range nearest(allBoxed, [2]float64{20, 1})(c) {
 		s.Text = in.Name + ", with 100 subproblems chosen in a round."
 		for round := range 4 {
 			settings := Method{Dim: 3, Select: opt, Rounds: cmp.Or(round, -1), AllRounds: true}.settings(c)

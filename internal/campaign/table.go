@@ -30,7 +30,7 @@ func coverSize(label string, m Method) column {
 // table returns an experiment with a row for each group. A column gets the
 // paper's figures if quoted has its table's name and its label.
 func table(name, title string, columns ...column) Experiment {
-	e := Experiment{Name: name, Title: title, Instances: allBoxQPs}
+	e := Experiment{Name: name, Title: title, Instances: allBoxed}
 	for _, col := range columns {
 		e.Methods = append(e.Methods, col.methods...)
 	}
@@ -59,7 +59,7 @@ func table(name, title string, columns ...column) Experiment {
 
 func (col column) cell(c *Campaign, table string, group int) (cell string, measured bool) {
 	var values []float64
-	for _, in := range c.boxQPs {
+	for _, in := range c.boxed {
 		if in.group() == group && col.methods != nil {
 			values = append(values, max(col.value(c.runsOf(in, col.methods...)), 0))
 		}
