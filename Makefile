@@ -8,7 +8,7 @@ ITERATIONS ?= 4000
 
 .DELETE_ON_ERROR:
 .SECONDARY:
-.PHONY: demo build setup test data train models bench reproduce slurm-trial dist clean FORCE
+.PHONY: demo build setup test test-race data train models bench reproduce slurm-trial dist clean FORCE
 
 demo: setup ## build, get onnxruntime and bound an example
 	$(EIGCUT) bound examples/box60.in
@@ -23,6 +23,9 @@ setup: $(EIGCUT)
 
 test: setup ## TESTFLAGS=-v lists each test, and why any is skipped
 	go test $(TESTFLAGS) ./...
+
+test-race: setup ## the tests that share values between threads
+	go test -race $(TESTFLAGS) -run 'Concurrent|Threads|Cancel|Limits|Batch|Recorder|Seed|Resuming' ./...
 
 data: $(DIMS:%=$(OUT)/data/n%.parquet) ## labelled samples for each dimension
 

@@ -55,7 +55,7 @@ func (s *search) guess(ctx context.Context, draw func(*rand.Rand) []float64, rng
 		s.mu.Lock()
 		share := 4
 		if s.best == nil {
-			share = 1
+			share = 2
 		}
 		skip := s.searching > time.Since(s.started)/time.Duration(share)
 		s.mu.Unlock()

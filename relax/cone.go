@@ -59,3 +59,17 @@ func (r *relaxation) coneAlone() bool {
 	s := r.settings
 	return s.Relaxation == Cone || s.Relaxation == McCormickCone && s.NoTriangles && (s.Preset == Paper || len(r.factorRows()) == 0)
 }
+
+// congruent returns TᵀST: what the cone's multiplier S becomes in variables s′
+// with [1; s] = T[1; s′].
+func congruent(s, t *dense.Matrix) *dense.Matrix {
+	transposed := dense.New(t.Cols, t.Rows)
+	for i := range t.Rows {
+		for j, v := range t.Row(i) {
+			transposed.Set(j, i, v)
+		}
+	}
+	product := dense.Mul(transposed, dense.Mul(s, t))
+	product.Mirror()
+	return product
+}

@@ -48,10 +48,23 @@ func (r *relaxation) allowed(a accuracy, before float64, result lp.Result) float
 		tolerance = max(tolerance, a.ofRound*(result.Value-before), a.ofTotal*(result.Value-r.initial))
 	}
 	if r.cutoff != nil {
-		left := min(r.cutoff()-result.Value, 0.05*max(math.Abs(result.Value-r.lp.Offset), 0.1))
+		left := min(r.cutoff()-result.Value, 0.05*max(math.Abs(result.Value-r.lp.Offset), 0.1), max(math.Abs(result.Value), 1/math.Abs(r.unit)))
 		tolerance = max(tolerance, a.ofWayLeft*left)
 	}
 	return tolerance
+}
+
+// badlyScaled reports whether rows join variables whose ranges differ widely. The
+// first-order method may then take a point for feasible that is far from it. In a
+// tree its many cheap nodes still gain more than a few exact ones.
+func (r *relaxation) badlyScaled() bool {
+	const spread = 100
+	least, most := math.Inf(1), 0.0
+	for _, j := range r.lifted {
+		width := r.p.Variables[j].Upper - r.p.Variables[j].Lower
+		least, most = min(least, width), max(most, width)
+	}
+	return r.userRows > 0 && most > spread*least
 }
 
 // solve goes on from the last point, and raises the bound to what it proves.
@@ -61,18 +74,23 @@ func (r *relaxation) solve(ctx context.Context, a accuracy) {
 		return result.Infeasible || r.cutoff != nil && result.Bound() >= r.cutoff()
 	}
 	run := func() {
-		r.last = r.lp.Solve(ctx, &r.point, lp.Settings{
+		s := lp.Settings{
 			Method: r.method, Iterations: a.iterations, Threads: r.settings.Threads,
 			Enough: func(result lp.Result) bool {
 				// The doubt is underestimated until new rows have found their multipliers.
 				settled := result.Iterations >= a.settling || r.method == lp.Interior
 				return pruned(result) || settled && result.Gap <= r.allowed(a, before, result)
 			},
-		})
+		}
+		if r.method == lp.FirstOrder && a != initially && r.cornered() {
+			r.last = r.solveAtCorner(ctx, s)
+		} else {
+			r.last = r.lp.Solve(ctx, &r.point, s)
+		}
 		r.bound = max(r.bound, r.last.Bound())
 	}
 	columns := len(r.lp.Cost)
-	if columns <= alwaysInterior {
+	if columns <= alwaysInterior || columns <= cheapInterior && r.cutoff == nil && r.badlyScaled() {
 		r.method = lp.Interior
 	}
 	run()

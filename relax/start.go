@@ -5,6 +5,8 @@ import (
 	"slices"
 	"unsafe"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/eigcut/eigcut/internal/dense"
 	"github.com/eigcut/eigcut/internal/lp"
 )
@@ -76,20 +78,15 @@ func (r *relaxation) adopt(s *start) {
 	}
 	r.adoptPoint(s, t)
 	if s.s != nil && r.lp.Cone != nil {
-		// With [1; s] = T[1; s′], the multiplier becomes TᵀST.
-		forth, back := dense.New(s.s.Rows, r.lp.Cone.Order), dense.New(r.lp.Cone.Order, s.s.Rows)
-		set := func(i, j int, v float64) {
-			forth.Set(i, j, v)
-			back.Set(j, i, v*units)
-		}
-		set(0, 0, 1)
+		basis := dense.New(s.s.Rows, r.lp.Cone.Order)
+		basis.Set(0, 0, 1)
 		for a, v := range s.lifted {
-			if set(a+1, 0, t.shift[v]); r.column[v] >= 0 {
-				set(a+1, int(r.column[v])+1, t.stretch[v])
+			if basis.Set(a+1, 0, t.shift[v]); r.column[v] >= 0 {
+				basis.Set(a+1, int(r.column[v])+1, t.stretch[v])
 			}
 		}
-		r.point.S = dense.Mul(back, dense.Mul(s.s, forth))
-		r.point.S.Mirror()
+		r.point.S = congruent(s.s, basis)
+		floats.Scale(units, r.point.S.Data)
 	}
 }
 

@@ -1,6 +1,7 @@
 package separate
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -8,6 +9,7 @@ import (
 
 	"github.com/eigcut/eigcut/internal/dense"
 	"github.com/eigcut/eigcut/internal/parallel"
+	"github.com/eigcut/eigcut/internal/seed"
 )
 
 // An EigenCut is (Constant + Σₐ Vector[a]·x[Vars[a]])² ≥ 0, with each product of
@@ -66,7 +68,30 @@ func (s *Separator) cuts(p Point, chosen []candidate) []EigenCut {
 			cuts[k] = s.cut(p, chosen[k])
 		}
 	})
-	return slices.DeleteFunc(cuts, func(c EigenCut) bool { return c.Violation < minViolation })
+	seen := map[uint64]bool{}
+	return slices.DeleteFunc(cuts, func(c EigenCut) bool {
+		if c.Violation < minViolation || !s.settings.Spread {
+			return c.Violation < minViolation
+		}
+		// Cliques that share a smaller violated one often have its cut.
+		key := c.fingerprint()
+		repeated := seen[key]
+		seen[key] = true
+		return repeated
+	})
+}
+
+// fingerprint is the same for most cuts that differ only by an LP's noise.
+func (c EigenCut) fingerprint() (hash uint64) {
+	const grid = 1.0 / 128
+	var sign float64
+	for a, v := range c.Vector {
+		if steps := math.Round(v / grid); steps != 0 {
+			sign = cmp.Or(sign, math.Copysign(1, steps))
+			hash = seed.Mix(hash, uint64(c.Vars[a]), uint64(int64(sign*steps)))
+		}
+	}
+	return seed.Mix(hash, uint64(int64(sign*math.Round(c.Constant/grid))))
 }
 
 // cut returns the cut of a clique's least eigenvalue, violated or not.
@@ -92,6 +117,9 @@ func (s *Separator) cut(p Point, c candidate) EigenCut {
 	return cut
 }
 
+// faint is the size of a component that is not worth its nonzeros in a cut.
+const faint = 1e-3
+
 // centredVector returns the cut (wᵀ(x − x̃))² ≥ 0 for the least eigenvector w of
 // X̃ − x̃x̃ᵀ. It does not depend on which end of a variable's range is zero.
 func centredVector(n int, m dense.Small) [6]float64 {
@@ -104,6 +132,9 @@ func centredVector(n int, m dense.Small) [6]float64 {
 	_, vectors := m.Eigen(n)
 	v := vectors[0]
 	for a := range n {
+		if math.Abs(v[a]) < faint {
+			v[a] = 0
+		}
 		v[n] -= v[a] * x[a]
 	}
 	length := math.Sqrt(1 + v[n]*v[n])

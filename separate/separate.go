@@ -65,7 +65,8 @@ type Settings struct {
 	Scorer   infer.Scorer
 	// Screen keeps from the scorer the cliques that provably cannot be chosen.
 	Screen bool
-	// Spread limits how often one pair appears among the chosen cliques.
+	// Spread limits how often one pair appears among the chosen cliques, and
+	// leaves out repeated cuts.
 	Spread bool
 	// Centre takes cuts from the eigenvectors of X − xxᵀ, and adds tangents to
 	// the squares.

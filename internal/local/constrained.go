@@ -12,7 +12,8 @@ import (
 )
 
 // constrained searches with the integers relaxed, and then fixes those by
-// rounding, the nearest to whole first, with a search after each batch.
+// rounding, the nearest to whole first, with a search after each batch. It
+// ends with steps among the integers, and a search from there.
 func (s *Searcher) constrained(ctx context.Context, x []float64) {
 	a := newAugmented(s, x)
 	open := slices.Clone(s.integers)
@@ -30,6 +31,13 @@ func (s *Searcher) constrained(ctx context.Context, x []float64) {
 		if len(open) > 0 {
 			a.solve(ctx, 1e-4)
 		}
+	}
+	if a.solve(ctx, Tolerance/100); len(s.integers) == 0 {
+		return
+	}
+	s.stepIntegers(ctx, x)
+	for _, j := range s.integers {
+		a.lower[j], a.upper[j] = x[j], x[j]
 	}
 	a.solve(ctx, Tolerance/100)
 }

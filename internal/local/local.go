@@ -95,15 +95,21 @@ func (s *Searcher) Multistart(ctx context.Context, rng *rand.Rand, x []float64, 
 	return best
 }
 
-// descend minimises exactly over each variable in turn, until none moves.
-func (s *Searcher) descend(x []float64) {
-	const maxPasses = 500
-	slope := slices.Clone(s.linear) // of the terms that are linear in each variable
+// slopes returns those of the terms that are linear in each variable.
+func (s *Searcher) slopes(x []float64) []float64 {
+	slope := slices.Clone(s.linear)
 	for i, list := range s.neighbours {
 		for _, t := range list {
 			slope[i] += t.Coef * x[t.Var]
 		}
 	}
+	return slope
+}
+
+// descend minimises exactly over each variable in turn, until none moves.
+func (s *Searcher) descend(x []float64) {
+	const maxPasses = 500
+	slope := s.slopes(x)
 	for pass, moved := 0, true; moved && pass < maxPasses; pass++ {
 		moved = false
 		for j, old := range x {

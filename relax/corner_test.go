@@ -1,0 +1,40 @@
+package relax
+
+import (
+	"math"
+	"testing"
+
+	"github.com/eigcut/eigcut/internal/lp"
+	"github.com/eigcut/eigcut/internal/seed"
+	"github.com/eigcut/eigcut/internal/testenv"
+	"github.com/eigcut/eigcut/problem"
+)
+
+func TestTheCornerFormHasTheSameOptimum(t *testing.T) {
+	for k := range uint64(8) {
+		// A simplex, in which every third variable is measured from its other end.
+		rng, p, sum := seed.Rand(k), new(problem.Problem), problem.Row{Lower: 1, Upper: 1}
+		for i := range 15 {
+			sign := float64(1 - 2*(i%3/2))
+			p.AddVariable("", min(sign, 0), max(sign, 0))
+			sum.Linear = append(sum.Linear, problem.Term{Var: i, Coef: sign})
+			for j := range i + 1 {
+				p.Objective.Quadratic = append(p.Objective.Quadratic, problem.Product{I: i, J: j, Coef: rng.NormFloat64()})
+			}
+		}
+		if k&1 != 0 {
+			sum.Lower = math.Inf(-1)
+		}
+		p.Rows = append(p.Rows, sum)
+		r := testenv.Must(Bound(t.Context(), p, Settings{Rounds: 2, Relaxation: []Relaxation{Cuts, McCormickCone}[k/4]}))(t).relaxation
+		if !r.cornered() {
+			t.Fatalf("seed %d: a simplex is not solved at its corner", k)
+		}
+		want := r.lp.Solve(t.Context(), new(lp.Point), lp.Settings{Method: lp.Interior, Tolerance: 1e-7})
+		clear(r.point.Y)
+		got := r.solveAtCorner(t.Context(), lp.Settings{Iterations: 50000, Tolerance: 1e-5})
+		if math.Abs(got.Bound()-want.Bound()) > 1e-3 {
+			t.Errorf("seed %d: %v at the corner, and %v centred", k, got.Bound(), want.Bound())
+		}
+	}
+}
