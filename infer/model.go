@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"os"
 	"sync"
 
@@ -26,14 +25,18 @@ const (
 
 // A Model is an [Estimator] that runs an ONNX graph in onnxruntime. It divides
 // Q by ‖Q‖_F and multiplies the graph's output by it. Each call runs on its
-// caller's thread, in tensors that are reused.
+// caller's thread, in tensors that are reused. The graph is loaded once for each
+// call under way at the same time. Calls on every core scale best where GOMAXPROCS
+// is one more than their number.
 type Model struct {
 	name    string
-	session *session
+	content []byte // of an embedded model
+	dim     int
 
 	closing sync.RWMutex // held for reading during a call
+	closed  bool
 	mu      sync.Mutex
-	idle    map[int][]*batch // by size
+	idle    []*worker
 }
 
 // Open loads the model at path and tries it on a batch of rows. It refuses one
@@ -58,16 +61,15 @@ func Shipped(dim int) (*Model, error) {
 	return open(fmt.Sprintf("shipped n%d", dim), content)
 }
 
-// open reads the file called name, unless it is given the content.
 func open(name string, content []byte) (*Model, error) {
 	if _, err := LoadRuntime(); err != nil {
 		return nil, err
 	}
-	s, err := newSession(name, content)
+	w, err := newWorker(name, content)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	m := &Model{name: name, session: s, idle: map[int][]*batch{}}
+	m := &Model{name: name, content: content, dim: w.dim, idle: []*worker{w}}
 	if err := m.try(); err != nil {
 		return nil, errors.Join(err, m.Close())
 	}
@@ -91,7 +93,7 @@ func (m *Model) try() error {
 func (m *Model) Name() string { return m.name }
 
 // Dim returns the dimension of the model's subproblems.
-func (m *Model) Dim() int { return m.session.dim }
+func (m *Model) Dim() int { return m.dim }
 
 // Estimate implements [Estimator].
 func (m *Model) Estimate(f, rows []float32) error { return m.EstimateInBatches(f, rows, defaultBatch) }
@@ -104,16 +106,21 @@ func (m *Model) EstimateInBatches(f, rows []float32, size int) error {
 	}
 	m.closing.RLock()
 	defer m.closing.RUnlock()
-	if m.idle == nil {
+	if m.closed {
 		return fmt.Errorf("%s: the model is closed", m.name)
 	}
+	w, err := m.take()
+	if err != nil {
+		return fmt.Errorf("%s: %w", m.name, err)
+	}
+	defer m.give(w)
 	for width := sdp.Width(m.Dim()); len(f) > 0; {
 		for size >= 2*max(smallBatch, len(f)) {
 			size /= 2
 		}
-		size = cmp.Or(m.session.fixedBatch, max(size, 1))
+		size = cmp.Or(w.fixedBatch, max(size, 1))
 		count := min(size, len(f))
-		if err := m.run(f[:count], rows[:count*width], size); err != nil {
+		if err := w.estimate(f[:count], rows[:count*width], size); err != nil {
 			return fmt.Errorf("%s: %w", m.name, err)
 		}
 		f, rows = f[count:], rows[count*width:]
@@ -121,73 +128,36 @@ func (m *Model) EstimateInBatches(f, rows []float32, size int) error {
 	return nil
 }
 
-func (m *Model) run(f, rows []float32, size int) error {
-	b, err := m.take(size)
-	if err != nil {
-		return err
+// take returns an idle worker, or else a new one.
+func (m *Model) take() (*worker, error) {
+	m.mu.Lock()
+	var w *worker
+	if last := len(m.idle) - 1; last >= 0 {
+		w, m.idle = m.idle[last], m.idle[:last]
 	}
-	defer m.give(size, b)
-	n, width := m.Dim(), sdp.Width(m.Dim())
-	copy(b.rows, rows)
-	for i := range size {
-		row := b.rows[i*width:][:width]
-		norm := 0.0
-		if i < len(f) {
-			norm = sdp.Norm(n, row)
-			f[i] = float32(norm)
-		}
-		if norm < 1e-30 {
-			// The graph gets a harmless row; its answer is multiplied by zero.
-			for e := range row {
-				row[e] = 0.5
-			}
-			continue
-		}
-		for e, scale := n, float32(1/norm); e < width; e++ {
-			row[e] *= scale
-		}
+	if m.mu.Unlock(); w != nil {
+		return w, nil
 	}
-	if err := m.session.run(b); err != nil {
-		return err
+	w, err := newWorker(m.name, m.content)
+	if err == nil && w.dim != m.dim {
+		return nil, errors.Join(errors.New("the file has changed since it was opened"), w.close())
 	}
-	for i := range f {
-		if v := float64(b.values[i]); math.IsNaN(v) || math.IsInf(v, 0) {
-			return fmt.Errorf("the model returns %v for the row %.4g", v, b.rows[i*width:][:width])
-		}
-		f[i] *= b.values[i]
-	}
-	return nil
+	return w, err
 }
 
-func (m *Model) take(size int) (*batch, error) {
+func (m *Model) give(w *worker) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	idle := m.idle[size]
-	if len(idle) == 0 {
-		return m.session.newBatch(size)
-	}
-	m.idle[size] = idle[:len(idle)-1]
-	return idle[len(idle)-1], nil
-}
-
-func (m *Model) give(size int, b *batch) {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	m.idle[size] = append(m.idle[size], b)
+	m.idle = append(m.idle, w)
 }
 
 // Close waits for calls under way and frees the model's memory in onnxruntime.
 func (m *Model) Close() (err error) {
 	m.closing.Lock()
 	defer m.closing.Unlock()
-	if m.idle == nil {
-		return nil
+	for _, w := range m.idle {
+		err = errors.Join(err, w.close())
 	}
-	for _, batches := range m.idle {
-		for _, b := range batches {
-			err = errors.Join(err, b.close())
-		}
-	}
-	m.idle = nil
-	return errors.Join(err, m.session.close())
+	m.idle, m.closed = nil, true
+	return err
 }

@@ -41,7 +41,7 @@ var loadRuntime = sync.OnceValues(func() (Runtime, error) {
 	return Runtime{Path: path, Version: ort.GetVersion()}, ort.DisableTelemetry()
 })
 
-// A session is a loaded graph. onnxruntime lets many threads run one at once.
+// A session is a loaded graph.
 type session struct {
 	contract
 	graph *ort.DynamicAdvancedSession

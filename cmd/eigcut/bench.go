@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"maps"
-	"runtime"
 	"slices"
 	"strings"
 
@@ -13,6 +12,7 @@ import (
 	"github.com/eigcut/eigcut/infer"
 	"github.com/eigcut/eigcut/internal/bench"
 	"github.com/eigcut/eigcut/internal/kernel"
+	"github.com/eigcut/eigcut/internal/parallel"
 	"github.com/eigcut/eigcut/internal/report"
 	"github.com/eigcut/eigcut/internal/sdp"
 )
@@ -51,7 +51,7 @@ func benchInferCommand(c *console) *cobra.Command {
 	cmd.Flags().StringArrayVar(&f.models, "model", nil, "an .onnx `file` or a folder of them; repeatable (default: the shipped models)")
 	dimFlag(cmd, &f.dim, "auto", "time only this dimension")
 	cmd.Flags().IntSliceVar(&s.Batches, "batches", []int{1, 4, 16, 64, 256, 1024, 4096, 16384, 65536}, "batch `sizes`")
-	cmd.Flags().IntSliceVar(&s.Threads, "threads", slices.Compact([]int{1, runtime.GOMAXPROCS(0)}), "thread `counts`")
+	cmd.Flags().IntSliceVar(&s.Threads, "threads", slices.Compact([]int{1, parallel.Threads(0)}), "thread `counts`")
 	countFlag(cmd, &s.Repeats, "repeats", "5", 1, "timed repeats of each case")
 	durationFlag(cmd, &s.Repeat, "repeat-time", "25ms", "the least length of a repeat")
 	reportFlag(cmd, &f.report, "the table and plots")
@@ -108,7 +108,7 @@ func (f *benchInferFlags) run(ctx context.Context, c *console) error {
 }
 
 func machine() string {
-	return fmt.Sprintf("%s, %s, %s kernels", system(), plural(runtime.GOMAXPROCS(0), "core"), kernel.Name())
+	return fmt.Sprintf("%s, %s, %s kernels", system(), plural(parallel.Threads(0), "core"), kernel.Name())
 }
 
 func timingSection(timings []bench.Timing) report.Section {

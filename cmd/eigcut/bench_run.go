@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime"
 	"slices"
 	"time"
 
@@ -13,6 +12,7 @@ import (
 
 	"github.com/eigcut/eigcut/infer"
 	"github.com/eigcut/eigcut/internal/bench"
+	"github.com/eigcut/eigcut/internal/parallel"
 	"github.com/eigcut/eigcut/internal/report"
 	"github.com/eigcut/eigcut/problem"
 	"github.com/eigcut/eigcut/relax"
@@ -123,7 +123,7 @@ func benchRunCommand(c *console) *cobra.Command {
 		Example: "  eigcut bench run examples/box60.in",
 	}, func(ctx context.Context, file string, p *problem.Problem, s relax.Settings, repeats int) error {
 		section := report.Section{Heading: file, Table: [][]string{{"scorer", "threads", "bound", "seconds", "eigen-cuts", "triangles", "LP"}}}
-		threads := slices.Compact([]int{1, cmp.Or(s.Threads, runtime.GOMAXPROCS(0))})
+		threads := slices.Compact([]int{1, cmp.Or(s.Threads, parallel.Threads(0))})
 		for _, s.Scorer = range slices.Compact([]infer.Scorer{s.Scorer, infer.Exact{}}) {
 			for _, s.Threads = range threads {
 				r, err := medianRun(ctx, p, s, repeats)

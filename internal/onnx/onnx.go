@@ -17,8 +17,7 @@ const (
 	typeFloat = 1 // TensorProto.DataType
 	typeInt64 = 7
 
-	attributeInt  = 2 // AttributeProto.AttributeType
-	attributeInts = 7
+	attributeInt = 2 // AttributeProto.AttributeType
 )
 
 type message []byte
@@ -45,11 +44,6 @@ type Attribute struct{ encoded message }
 // Int returns an attribute of one integer.
 func Int(name string, v int) Attribute {
 	return Attribute{message{}.text(1, name).ints(3, v).ints(20, attributeInt)}
-}
-
-// Ints returns an attribute of a list of integers.
-func Ints(name string, v ...int) Attribute {
-	return Attribute{message{}.text(1, name).ints(8, v...).ints(20, attributeInts)}
 }
 
 // A Graph is built by adding its nodes in order.

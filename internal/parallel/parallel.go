@@ -7,10 +7,20 @@ import (
 	"sync/atomic"
 )
 
+var spare int
+
+// KeepSpare gives the Go scheduler one processor that no loop uses. With none
+// idle, it wakes another thread during each long call into C, which displaces a
+// busy one. Only a program's main may call it, before any work.
+func KeepSpare() {
+	runtime.GOMAXPROCS(Threads(0) + 1)
+	spare = 1
+}
+
 // Threads turns a setting into a count: zero means every core.
 func Threads(setting int) int {
 	if setting <= 0 {
-		return runtime.GOMAXPROCS(0)
+		return runtime.GOMAXPROCS(0) - spare
 	}
 	return setting
 }
