@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/eigcut/eigcut/internal/atomicfile"
+	"github.com/eigcut/eigcut/internal/folder"
 	"github.com/eigcut/eigcut/internal/text"
 )
 
@@ -50,24 +51,9 @@ func expand(paths []string) (files []string, err error) {
 	if len(paths) == 0 {
 		return nil, errors.New("no sample file given")
 	}
-	for _, path := range paths {
-		entries, err := os.ReadDir(path)
-		if err != nil {
-			files = append(files, path)
-			continue
-		}
-		before := len(files)
-		for _, e := range entries {
-			name := strings.TrimSuffix(strings.ToLower(e.Name()), ".gz")
-			if writers[filepath.Ext(name)] != nil && name[0] != '.' {
-				files = append(files, filepath.Join(path, e.Name()))
-			}
-		}
-		if len(files) == before {
-			return nil, fmt.Errorf("%s: no .parquet, .arrow or .csv file in this folder", path)
-		}
-	}
-	return files, nil
+	return folder.Expand(paths, ".parquet, .arrow or .csv", func(name string) bool {
+		return writers[filepath.Ext(strings.TrimSuffix(strings.ToLower(name), ".gz"))] != nil
+	})
 }
 
 func (t *table) readFile(path string) (err error) {

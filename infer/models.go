@@ -3,12 +3,11 @@ package infer
 import (
 	"errors"
 	"fmt"
-	"maps"
-	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"sync"
+
+	"github.com/eigcut/eigcut/internal/folder"
 )
 
 // Models is the [Scorer] that runs ONNX models in onnxruntime.
@@ -44,23 +43,7 @@ func OpenModels(paths ...string) (*Models, error) {
 
 // ModelFiles replaces each folder among the paths by the .onnx files in it.
 func ModelFiles(paths ...string) (files []string, err error) {
-	for _, path := range paths {
-		entries, err := os.ReadDir(path)
-		if err != nil {
-			files = append(files, path)
-			continue
-		}
-		before := len(files)
-		for _, e := range entries {
-			if strings.EqualFold(filepath.Ext(e.Name()), ".onnx") && e.Name()[0] != '.' {
-				files = append(files, filepath.Join(path, e.Name()))
-			}
-		}
-		if len(files) == before {
-			return nil, fmt.Errorf("%s: no .onnx file in this folder", path)
-		}
-	}
-	return files, nil
+	return folder.Expand(paths, ".onnx", func(name string) bool { return strings.EqualFold(filepath.Ext(name), ".onnx") })
 }
 
 // Name returns "onnxruntime".
@@ -78,13 +61,6 @@ func (s *Models) Estimator(dim int) (Estimator, error) {
 		s.byDim[dim] = m
 	}
 	return s.byDim[dim], nil
-}
-
-// Dims returns the dimensions of the models loaded so far, in order.
-func (s *Models) Dims() []int {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return slices.Sorted(maps.Keys(s.byDim))
 }
 
 // Close closes every model.

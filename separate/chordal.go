@@ -39,7 +39,7 @@ func (g *Graph) chordalFill() (fill []Pair, fits bool) {
 			}
 			heap.Push(&queue, degree{i, len(adjacent[i])})
 		}
-		if len(fill) > MaxPairs {
+		if len(fill) > maxPairs {
 			return nil, false
 		}
 	}

@@ -21,8 +21,8 @@ const (
 	Full       Cover = "full"       // all pairs
 )
 
-// MaxPairs limits the pairs that a cover may add to a graph.
-const MaxPairs = 4 << 20
+// maxPairs limits the pairs that a cover may add to a graph.
+const maxPairs = 4 << 20
 
 // A Graph is the pattern of the lifted matrix X. It numbers the entries: the
 // diagonal first, then the problem's edges, then the pairs that the cover adds.
@@ -69,7 +69,7 @@ func NewGraph(n int, edges []Pair, cover Cover) (*Graph, error) {
 		return nil, fmt.Errorf("unknown cover %q", cover)
 	}
 	if !fits {
-		return nil, fmt.Errorf("the %s cover of %d variables adds more than the limit of %d products", cover, n, MaxPairs)
+		return nil, fmt.Errorf("the %s cover of %d variables adds more than the limit of %d products", cover, n, maxPairs)
 	}
 	g.pairs = append(g.pairs, fill...)
 	g.link()
@@ -102,7 +102,7 @@ func (g *Graph) link() {
 }
 
 func (g *Graph) missingPairs() (fill []Pair, fits bool) {
-	if g.n*(g.n-1)/2-g.edges > MaxPairs {
+	if g.n*(g.n-1)/2-g.edges > maxPairs {
 		return nil, false
 	}
 	for i := range g.n {
