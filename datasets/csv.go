@@ -38,8 +38,10 @@ func (t *table) readCSV(r io.Reader) error {
 		number++
 		switch {
 		case names == nil:
-			names, comma = header(line)
-		case strings.Trim(line, ",;|\" \t\n") != "" && line[0] != '#':
+			names, comma = header(strings.TrimPrefix(line, "#")) // as NumPy writes it
+		case line[0] == '#' && strings.Count(line, string(comma)) < len(names)-1:
+			// A comment. A whole row that begins so has a spreadsheet's #N/A.
+		case strings.Trim(line, ",;|\" \t\n") != "":
 			body.WriteString(line)
 			t.lines = append(t.lines, number)
 		}
@@ -72,7 +74,7 @@ func (t *table) checkWidths(body string, comma rune, width int) error {
 		case !ok:
 			return nil
 		case errors.Is(err, stdcsv.ErrFieldCount):
-			return fmt.Errorf("%s: %d cells, but the header has %d", t.place(bad.StartLine-1), len(cells), width)
+			return fmt.Errorf("%s: the header has %d cells, and this row %d", t.place(bad.StartLine-1), width, len(cells))
 		default:
 			return fmt.Errorf("%s: %w", t.place(bad.StartLine-1), bad.Err)
 		}

@@ -1,14 +1,17 @@
 package datasets
 
 import (
+	"bytes"
 	"errors"
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/apache/arrow/go/v15/arrow"
+	"github.com/apache/arrow/go/v15/arrow/ipc"
 	"github.com/apache/arrow/go/v15/arrow/array"
 	"github.com/apache/arrow/go/v15/arrow/memory"
 	"github.com/apache/arrow/go/v15/parquet"
@@ -90,6 +93,7 @@ func TestUntidyCSV(t *testing.T) {
 	for _, content := range []string{
 		"\ufeffMy samples, second try\r\n\r\nX1;X2;Q11;Q12;Q22;F\r\n0,5;0,25;1;-2;3;-0,5\r\n;;;;;\r\n0;1;0,125;0;-0,75;0,375",
 		",f,x1,x2,q11,q12,q22\n0,-0.5,0.5,0.25,1,-2,3\n1, 0.375 ,0,1,1.25D-1,0,\"-0.75\"\n",
+		"# x1,x2,q11,q12,q22,f\n.5,.25,1,-2,3,-.5\n# a comment, with a comma\n0,1,.125,0,-.75,.375\n",
 		"x1\tx2\tq11\tq12\tq22\tf\n.5\t.25\t1\t-2\t3\t-.5\n\n0\t1\t.125\t0\t-.75\t.375\n",
 	} {
 		wantTwo(t, testenv.WriteFile(t, "a.csv", content))
@@ -103,7 +107,8 @@ func TestBadFilesAreRefusedByPlace(t *testing.T) {
 		header + "\n0,0,0,0,0,0\n0,0,NaN,0,0,0\n":   `line 4, column q11: "NaN" is not a number`,
 		header + "0,0,0,,0,0\n":                     "line 2, column q12: no value",
 		header + "0,2,0,0,0,0\n":                    "line 2, column x2: 2 is outside",
-		header + "0,0,0,0,0,0\n0,0,0,0,0,0,0,0,0,0": "line 3: 10 cells",
+		header + "0,0,0,0,0,0\n0,0,0,0,0,0,0,0,0,0": "line 3: the header has 6 cells, and this row 10",
+		header + "#N/A,0,0,0,0,0\n":                 `line 2, column x1: "#N/A" is not a number`,
 		"x1,x2,q11,q12,q22\n0,0,0,0,0\n":            "no column f",
 		"x1,x2,q11,q12,q22,q33,f\n":                 "q33 does not belong",
 		header:                                      "no samples",
@@ -117,6 +122,32 @@ func TestBadFilesAreRefusedByPlace(t *testing.T) {
 	testenv.Refused(t, err, "n2.csv", "dimension 2", "dimension 3")
 	_, err = parseMeta(arrow.NewMetadata([]string{keyVersion}, []string{"2"}))
 	testenv.Refused(t, err, `format "2"`)
+}
+
+func TestDamageIsNeverACrash(t *testing.T) {
+	arrowFile := testenv.Must(os.ReadFile("testdata/v1.arrow"))(t)
+	var buffer bytes.Buffer
+	schema := Meta{Dim: 2}.schema()
+	w := ipc.NewWriter(&buffer, ipc.WithSchema(schema))
+	testenv.Must(0, errors.Join(w.Write(Samples{2, make([]float64, 10), make([]float64, 2)}.record(schema)), w.Close()))(t)
+	stream := buffer.Bytes()
+	testenv.Must(0, new(table).readFile(testenv.WriteFile(t, "stream", stream)))(t)
+	path := testenv.WriteFile(t, "damaged", "")
+	for _, whole := range [][]byte{arrowFile, stream, testenv.Must(os.ReadFile("testdata/v1.parquet"))(t)} {
+		refused := 0
+		for at := 3; at < len(whole); at += 4 { // the high byte of any aligned count
+			damaged := slices.Clone(whole)
+			damaged[at] = 0xf0
+			testenv.Must(0, os.WriteFile(path, damaged, 0o666))(t)
+			if _, _, err := Read(path); err != nil {
+				testenv.Refused(t, err, "damaged")
+				refused++
+			}
+		}
+		if refused == 0 {
+			t.Error("no damage was noticed")
+		}
+	}
 }
 
 func TestShards(t *testing.T) {

@@ -34,7 +34,10 @@ func (c *counter) Seek(offset int64, whence int) (int64, error) {
 }
 
 func (t *table) readIPCFile(f *os.File) error {
-	reader, err := ipc.NewFileReader(f)
+	if err := checkSchema(f, false); err != nil {
+		return fmt.Errorf("damaged or cut short Arrow file: %w", err)
+	}
+	reader, err := ipc.NewFileReader(f, ipc.WithAllocator(allocator))
 	if err != nil {
 		return fmt.Errorf("damaged or cut short Arrow file: %w", err)
 	}
@@ -55,7 +58,10 @@ func (t *table) readIPCFile(f *os.File) error {
 }
 
 func (t *table) readIPCStream(f *os.File) error {
-	reader, err := ipc.NewReader(f)
+	if err := checkSchema(f, true); err != nil {
+		return fmt.Errorf("damaged Arrow stream: %w", err)
+	}
+	reader, err := ipc.NewReader(f, ipc.WithAllocator(allocator))
 	if err != nil {
 		return fmt.Errorf("damaged Arrow stream: %w", err)
 	}

@@ -8,7 +8,6 @@ import (
 	"os"
 
 	"github.com/apache/arrow/go/v15/arrow"
-	"github.com/apache/arrow/go/v15/arrow/memory"
 	"github.com/apache/arrow/go/v15/parquet"
 	"github.com/apache/arrow/go/v15/parquet/compress"
 	"github.com/apache/arrow/go/v15/parquet/file"
@@ -33,11 +32,11 @@ func (f forgiving) Write(p []byte) (int, error) {
 }
 
 func (t *table) readParquet(f *os.File) error {
-	source, err := file.NewParquetReader(f)
+	source, err := file.NewParquetReader(f, file.WithReadProps(parquet.NewReaderProperties(allocator)))
 	if err != nil {
 		return fmt.Errorf("damaged or cut short Parquet file: %w", err)
 	}
-	reader, err := pqarrow.NewFileReader(source, pqarrow.ArrowReadProperties{BatchSize: batchRows}, memory.DefaultAllocator)
+	reader, err := pqarrow.NewFileReader(source, pqarrow.ArrowReadProperties{BatchSize: batchRows}, allocator)
 	if err != nil {
 		return err
 	}
