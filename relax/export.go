@@ -19,7 +19,7 @@ func (r Result) LP() *problem.Problem {
 		return nil
 	}
 	p := x.p.Normalized()
-	p.Rows = append(p.Rows, x.exportCuts(func(i int) bool { return x.settings.Preset == Paper || x.inUse(i) })...)
+	p.Rows = append(p.Rows, x.exportCuts(func(i int) bool { return x.settings.Preset == Paper || x.binds(i) })...)
 	lifted, _ := p.Lifted()
 	for j := range lifted.Variables {
 		lifted.Variables[j].Integer = false
@@ -43,11 +43,15 @@ func (r Result) Exact() *problem.Problem {
 	for _, j := range x.lifted {
 		p.Variables[j].Lower, p.Variables[j].Upper = x.lower[j], x.upper[j]
 	}
-	p.Rows = append(p.Rows, x.exportCuts(x.inUse)...)
+	p.Rows = append(p.Rows, x.exportCuts(x.binds)...)
 	lifted, definitions := p.Lifted()
 	lifted.Rows = append(lifted.Rows, definitions...)
 	return lifted
 }
+
+// binds reports whether a row is part of the last proof. At a degenerate optimum
+// thousands more are tight, and would only stall a simplex solver.
+func (r *relaxation) binds(i int) bool { return math.Abs(r.point.Y[i]) > 1e-7 || r.lp.Rows[i].Equal }
 
 var familyNames = map[family]string{mcCormick: "mccormick", triangle: "triangle", eigen: "eigen", boundProduct: "rlt", rowProduct: "rlt"}
 

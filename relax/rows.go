@@ -189,5 +189,5 @@ func (r *relaxation) dropIdle() {
 
 // inUse reports whether a row has a multiplier or is all but tight.
 func (r *relaxation) inUse(i int) bool {
-	return math.Abs(r.point.Y[i]) > 1e-7 || r.lp.Rows[i].Equal || r.lp.Rows[i].Slack(r.point.Z) < 1e-4
+	return r.binds(i) || r.lp.Rows[i].Slack(r.point.Z) < 1e-4
 }

@@ -100,7 +100,7 @@ func (f *benchInferFlags) run(ctx context.Context, c *console) error {
 		if bar.finish(); err != nil {
 			return err
 		}
-		section := timingSection(timings)
+		section := timingSection(timings, s.Batches)
 		page.Sections = append(page.Sections, section)
 		c.section(section)
 	}
@@ -111,7 +111,7 @@ func machine() string {
 	return fmt.Sprintf("%s, %s, %s kernels", system(), plural(parallel.Threads(0), "core"), kernel.Name())
 }
 
-func timingSection(timings []bench.Timing) report.Section {
+func timingSection(timings []bench.Timing, sizes []int) report.Section {
 	dim := timings[0].Dim
 	s := report.Section{
 		Heading: fmt.Sprintf("n = %d", dim),
@@ -131,6 +131,9 @@ func timingSection(timings []bench.Timing) report.Section {
 		}
 		batches, rates = append(batches, float64(t.Batch)), append(rates, t.RowsPerSecond)
 		if i+1 == len(timings) || timings[i+1].Method != t.Method || timings[i+1].Threads != t.Threads {
+			if len(batches) == 1 { // a method that takes no batches is a level line
+				batches, rates = []float64{float64(slices.Min(sizes)), float64(slices.Max(sizes))}, []float64{rates[0], rates[0]}
+			}
 			charts[t.Threads].Line(shorten(t.Method), batches, rates)
 			batches, rates = nil, nil
 		}

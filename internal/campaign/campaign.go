@@ -101,7 +101,7 @@ func (c *Campaign) sortInstances() {
 	seen := map[int]bool{}
 	for _, in := range c.Instances {
 		switch {
-		case len(in.Problem.Rows) > 0:
+		case in.hasRows():
 			c.qcqps = append(c.qcqps, in)
 		case !c.Quick || in.group() < 6 && !seen[in.group()]:
 			c.boxed, seen[in.group()] = append(c.boxed, in), true

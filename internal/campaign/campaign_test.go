@@ -30,3 +30,13 @@ func TestFormatOneKeepsOpening(t *testing.T) {
 		t.Errorf("got %+v", run)
 	}
 }
+
+func TestQCQPsWithoutRowsStayOutOfTheBoxQPTables(t *testing.T) {
+	boxes, qcqps := testenv.Shared(t, "instances", "boxqp"), testenv.Shared(t, "instances", "qcqp")
+	for want, dirs := range map[int][]string{99: {qcqps, boxes}, 16: {qcqps}} {
+		c := Campaign{Instances: testenv.Must(Load(dirs))(t)}
+		if c.Jobs(); len(c.boxed) != want || len(c.qcqps) != 48 {
+			t.Errorf("%v: %d BoxQPs and %d QCQPs", dirs, len(c.boxed), len(c.qcqps))
+		}
+	}
+}

@@ -22,10 +22,10 @@ var (
 
 	gapToCone    = axis{"% of the gap to M+S closed", false, func(r, cone *Run, round int) float64 { return r.closed(r.after(round).Bound, cone.Bound) }}
 	gapToOptimum = axis{"% of the gap closed", false, func(r, _ *Run, round int) float64 { return r.closed(r.after(round).Bound, r.Optimum) }}
-	gapPerCut    = axis{"% of the gap to M+S for each cut so far", false, func(r, cone *Run, round int) float64 {
+	gapPerCut    = axis{"% of the gap, for each cut", false, func(r, cone *Run, round int) float64 {
 		return gapToCone.value(r, cone, round) / float64(r.after(round).EigenCuts)
 	}}
-	violatedShare = axis{"% of the chosen subproblems violated", false, func(r, _ *Run, round int) float64 {
+	violatedShare = axis{"% of the selection violated", false, func(r, _ *Run, round int) float64 {
 		if round == 0 {
 			return math.NaN()
 		}

@@ -47,6 +47,8 @@ func newInstance(name string, p *problem.Problem) *Instance {
 
 func (in *Instance) size() int { return len(in.Problem.Variables) }
 
+func (in *Instance) hasRows() bool { return len(in.Problem.Rows) > 0 }
+
 // best returns the known optimum, or else the best value of a local search.
 func (in *Instance) best(ctx context.Context) float64 {
 	if math.IsNaN(in.optimum) {
@@ -84,8 +86,10 @@ func (in *Instance) group() int {
 }
 
 // Load reads the problems in folders. A file known.csv beside them, with the
-// columns file and value, gives their optima.
+// columns file and value, gives their optima. Where some folder has no problem with
+// rows, it alone supplies the BoxQPs: the published QCQPs include some without.
 func Load(dirs []string) (instances []*Instance, err error) {
+	var strays []*Instance
 	for _, dir := range dirs {
 		entries, err := os.ReadDir(dir)
 		if err != nil {
@@ -113,6 +117,13 @@ func Load(dirs []string) (instances []*Instance, err error) {
 		if len(instances) == before {
 			return nil, fmt.Errorf("%s: no problem file in this folder", dir)
 		}
+		if own := instances[before:]; slices.ContainsFunc(own, (*Instance).hasRows) {
+			strays = append(strays, slices.DeleteFunc(slices.Clone(own), (*Instance).hasRows)...)
+		}
+	}
+	tidy := slices.DeleteFunc(slices.Clone(instances), func(in *Instance) bool { return slices.Contains(strays, in) })
+	if slices.ContainsFunc(tidy, func(in *Instance) bool { return !in.hasRows() }) {
+		return tidy, nil
 	}
 	return instances, nil
 }

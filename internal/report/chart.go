@@ -28,6 +28,7 @@ type Chart struct {
 	legend     []entry
 	logX, logY bool
 	series     int
+	fractional bool // some x is not a whole number
 	crowded    bool // has so many marks that a bitmap is smaller
 }
 
@@ -65,6 +66,7 @@ func (c *Chart) points(x, y []float64) (points plotter.XYs) {
 	for i := range x {
 		if shows(x[i], c.logX) && shows(y[i], c.logY) {
 			points = append(points, plotter.XY{X: x[i], Y: y[i]})
+			c.fractional = c.fractional || x[i] != math.Trunc(x[i])
 		}
 	}
 	return points
@@ -187,6 +189,10 @@ func (c *Chart) draw(canvas draw.Canvas) {
 			axis.Min, axis.Max = axis.Min/1.1, axis.Max*1.1
 		}
 	}
+	if marker, ok := c.plot.X.Tick.Marker.(ticks); ok && c.series > 0 {
+		marker.whole = !c.fractional
+		c.plot.X.Tick.Marker = marker
+	}
 	height := lineHeight * vg.Length((len(c.legend)+1)/2)
 	c.plot.Draw(draw.Crop(canvas, 0, 0, height+4, 0))
 	for i, e := range c.legend {
@@ -199,11 +205,11 @@ func (c *Chart) draw(canvas draw.Canvas) {
 }
 
 // ticks puts labels at round numbers: multiples of 1, 2 or 5 times a power of ten.
-type ticks struct{ log bool }
+type ticks struct{ log, whole bool }
 
 func (t ticks) Ticks(from, to float64) (marks []plot.Tick) {
 	add := func(v float64) {
-		if v >= from && v <= to {
+		if v >= from && v <= to && (!t.whole || v == math.Trunc(v)) {
 			label := strconv.FormatFloat(v+0, 'g', 6, 64)
 			marks = append(marks, plot.Tick{Value: v, Label: label})
 		}
@@ -211,7 +217,7 @@ func (t ticks) Ticks(from, to float64) (marks []plot.Tick) {
 	if t.log && to > 4*from {
 		decades := math.Log10(to / from)
 		for e := math.Floor(math.Log10(from)); e <= math.Log10(to); e += math.Ceil(decades / 8) {
-			if add(math.Pow(10, e)); decades < 3 {
+			if add(math.Pow(10, e)); decades < 2.2 {
 				add(2 * math.Pow(10, e))
 				add(5 * math.Pow(10, e))
 			}
