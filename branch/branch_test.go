@@ -142,6 +142,16 @@ func TestLimitsLeaveAValidBound(t *testing.T) {
 	}
 }
 
+func TestAnEndedContextStillGivesABound(t *testing.T) {
+	p := generate.Problem(generate.Settings{Size: 25, Density: 0.9, Seed: 1})
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	r := testenv.Must(Solve(ctx, p, Settings{}))(t)
+	if optimum := testenv.Must(Solve(t.Context(), p, Settings{}))(t).Objective; r.Status != relax.Interrupted || r.Bound < optimum || math.IsInf(r.Bound, 0) {
+		t.Errorf("%s with %+v, and the optimum is %v", r.Status, r.State, optimum)
+	}
+}
+
 func TestConcurrentSolvesShareAProblem(t *testing.T) {
 	p := generate.Problem(generate.Settings{Size: 9, Density: 0.7, Rows: 1, QuadraticRows: 1, Seed: 2})
 	want := testenv.Must(Solve(t.Context(), p, Settings{}))(t).Objective

@@ -57,6 +57,7 @@ type search struct {
 	busy   []*node
 	bytes  int
 	nodes  int
+	begun  bool
 	// closed is the least bound of a box that is done with.
 	closed    float64
 	incumbent float64
@@ -119,7 +120,9 @@ func (s *search) push(n *node) {
 func (s *search) take(ctx context.Context) *node {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	for ctx.Err() == nil {
+	// The root is taken even after ctx has ended, so that there is some bound.
+	for ctx.Err() == nil || !s.begun {
+		s.begun = true
 		var n *node
 		switch last := len(s.diving) - 1; {
 		case last >= 0:

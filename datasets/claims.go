@@ -14,7 +14,7 @@ import (
 // Arrow's readers allocate whatever sizes a file claims, and running out of memory
 // is the one failure that Go cannot recover from. So claims are checked first.
 
-const maxBuffer = 2 << 30
+const maxBuffer = 1 << 30
 
 // capped is an allocator that panics past maxBuffer, as Arrow does on other damage.
 type capped struct{ *memory.GoAllocator }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"runtime/debug"
 	"slices"
 	"sync"
 	"testing"
@@ -129,6 +130,7 @@ func TestAnEstimateDoesNotDependOnItsBatch(t *testing.T) {
 func TestAThousandModelsLeakNothing(t *testing.T) {
 	needRuntime(t)
 	resident := func() (pages int) {
+		debug.FreeOSMemory()
 		content, err := os.ReadFile("/proc/self/statm")
 		testenv.Require(t, err)
 		var size int

@@ -1,6 +1,7 @@
 package infer
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -30,7 +31,7 @@ const (
 // is one more than their number.
 type Model struct {
 	name    string
-	content []byte // of an embedded model
+	content []byte // nil if it is loaded by its path
 	dim     int
 
 	closing sync.RWMutex // held for reading during a call
@@ -49,7 +50,17 @@ func Open(path string) (*Model, error) {
 	case info.Size() > maxModelBytes:
 		return nil, fmt.Errorf("%s: larger than the limit of %d MiB for a model", path, maxModelBytes>>20)
 	}
-	return open(path, nil)
+	content, err := os.ReadFile(path)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, atomicfile.Cause(err))
+	}
+	// Only a model that names external data is loaded by its path, so that this is
+	// found beside it. The binding leaks its copy of each path, and those few bytes
+	// keep the C heap from shrinking.
+	if len(content) == 0 || bytes.Contains(content, []byte("\x0a\x08location")) {
+		content = nil
+	}
+	return open(path, content)
 }
 
 // Shipped loads the embedded model of that dimension.

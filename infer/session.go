@@ -58,7 +58,6 @@ func newSession(path string, content []byte) (*session, error) {
 	if err != nil {
 		return nil, err
 	}
-	// A file is loaded by its path, so that external data beside it is found.
 	var inputs, outputs []ort.InputOutputInfo
 	if content == nil {
 		inputs, outputs, err = ort.GetInputOutputInfoWithOptions(path, options)
