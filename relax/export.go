@@ -51,7 +51,13 @@ func (r Result) Exact() *problem.Problem {
 
 // binds reports whether a row is part of the last proof. At a degenerate optimum
 // thousands more are tight, and would only stall a simplex solver.
-func (r *relaxation) binds(i int) bool { return math.Abs(r.point.Y[i]) > 1e-7 || r.lp.Rows[i].Equal }
+func (r *relaxation) binds(i int) bool {
+	row, least := &r.lp.Rows[i], 1e-7
+	if r.method == lp.Interior { // it leaves no multiplier at zero
+		least = max(least, 0.01*row.Slack(r.point.Z))
+	}
+	return row.Equal || r.point.Y[i] > least
+}
 
 var familyNames = map[family]string{mcCormick: "mccormick", triangle: "triangle", eigen: "eigen", boundProduct: "rlt", rowProduct: "rlt"}
 

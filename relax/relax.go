@@ -118,7 +118,8 @@ func (r *relaxation) rounds(ctx context.Context) (rounds []Round, err error) {
 			last = true
 		} else if number == s.Rounds || nothingNew || stalled() {
 			r.solve(ctx, map[Preset]accuracy{Paper: finally, Auto: tightly}[s.Preset])
-			last = stalled() || nothingNew && r.last.Iterations == 0
+			outgrown := s.StopGain > 0 && r.last.Iterations > tightly.iterations
+			last = stalled() || outgrown || nothingNew && r.last.Iterations == 0
 		}
 
 		round.Bound, round.Time = r.user(r.bound), time.Since(started)

@@ -273,7 +273,7 @@ func (h *halpern) readTrial() {
 // reweigh moves the primal weight towards the ratio of the distances travelled.
 func (h *halpern) reweigh(primalWay, dualWay float64) {
 	if primalWay > 1e-24 && dualWay > 1e-24 {
-		ratio := weightBias * math.Sqrt(dualWay/primalWay) / h.anchor.Weight
+		ratio := cmp.Or(h.watch.settings.Bias, weightBias) * math.Sqrt(dualWay/primalWay) / h.anchor.Weight
 		h.anchor.Weight *= math.Sqrt(min(max(ratio, 0.05), 20))
 		h.anchor.Weight = min(max(h.anchor.Weight, h.natural/100), h.natural*1000)
 	}

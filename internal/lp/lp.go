@@ -88,6 +88,9 @@ type Settings struct {
 	Tolerance  float64 // on the estimated distance from the bound to the optimum
 	Iterations int     // of the first-order method, at most
 	Threads    int     // the result does not depend on it
+	// Bias, if set, replaces the usual favour for primal steps. The lower it is, the
+	// sooner the bound is right, and the later the point.
+	Bias float64
 	// Enough, if set, is asked now and then whether to stop.
 	Enough func(Result) bool
 }
