@@ -108,10 +108,7 @@ func (t *bounder) Bound(ctx context.Context, n tree.Node) (tree.Outcome, error) 
 		return tree.Outcome{Bound: math.Inf(1)}, nil
 	}
 	s.Threads = n.Threads
-	r, err := newRelaxation(t.Problem(), box, t.lifted, s)
-	if err == nil {
-		err = r.startSeparator(ctx)
-	}
+	r, err := newRelaxation(ctx, t.Problem(), box, t.lifted, s)
 	if err != nil {
 		return tree.Outcome{}, err
 	}

@@ -37,11 +37,8 @@ func Separate(ctx context.Context, p *problem.Problem, point problem.Point, s Se
 	if presolved.Infeasible {
 		return nil, errors.New("the problem is infeasible")
 	}
-	r, err := newRelaxation(presolved.Problem, presolved.Box, nil, s)
+	r, err := newRelaxation(ctx, presolved.Problem, presolved.Box, nil, s)
 	if err != nil {
-		return nil, err
-	}
-	if err := r.startSeparator(ctx); err != nil {
 		return nil, err
 	}
 	products := map[factors]float64{}

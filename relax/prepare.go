@@ -20,10 +20,7 @@ func prepare(ctx context.Context, p *problem.Problem, s Settings) (*relaxation, 
 		return nil, result, err
 	}
 	more := s.chooseLifting(presolved)
-	r, err := newRelaxation(presolved.Problem, presolved.Box, more, s)
-	if err == nil {
-		err = r.startSeparator(ctx)
-	}
+	r, err := newRelaxation(ctx, presolved.Problem, presolved.Box, more, s)
 	if err != nil {
 		return nil, Result{}, err
 	}

@@ -38,8 +38,8 @@ type relaxation struct {
 	spent          Spent
 }
 
-// newRelaxation builds McCormick's relaxation of p on a box.
-func newRelaxation(p *problem.Problem, box presolve.Box, more []bool, s Settings) (*relaxation, error) {
+// newRelaxation builds McCormick's relaxation of p on a box, with its separator.
+func newRelaxation(ctx context.Context, p *problem.Problem, box presolve.Box, more []bool, s Settings) (*relaxation, error) {
 	l, err := newLifting(p, box.Lower, box.Upper, more, s.Cover)
 	if err != nil {
 		return nil, err
@@ -67,6 +67,9 @@ func newRelaxation(p *problem.Problem, box presolve.Box, more []bool, s Settings
 	}
 	for _, pair := range pairs {
 		r.addMcCormick(l.lifted[pair.I], l.lifted[pair.J])
+	}
+	if err := r.startSeparator(ctx); err != nil {
+		return nil, err
 	}
 	return r, nil
 }
