@@ -78,11 +78,10 @@ func (f *boundFlags) bound(ctx context.Context, c *console, file string, setting
 	started := time.Now()
 	ctx, cancel := within(ctx, f.timeLimit)
 	defer cancel()
-	p, err := c.readProblem(file, f.format)
+	p, err := c.readAndDescribe(file, f.format)
 	if err != nil {
 		return err
 	}
-	c.logf("%s: %s", file, describe(p))
 	log := roundLog{c: c, started: started, optimum: f.optimum}
 	settings.Started, settings.Progress = log.start, log.round
 	result, err := relax.Bound(ctx, p, settings)

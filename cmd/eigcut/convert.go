@@ -19,11 +19,10 @@ func convertCommand(c *console) *cobra.Command {
 			if _, err := problem.FormatOf(files[1]); err != nil && to == "" && files[1] != "-" {
 				return usageError{err}
 			}
-			p, err := c.readProblem(files[0], from)
+			p, err := c.readAndDescribe(files[0], from)
 			if err != nil {
 				return err
 			}
-			c.logf("%s: %s", files[0], describe(p))
 			return c.writeProblem(files[1], p, to)
 		},
 	}

@@ -26,6 +26,15 @@ func (c *console) readProblem(path string, format problem.Format) (*problem.Prob
 	return p, nil
 }
 
+// readAndDescribe is readProblem, with a line in the log on what was read.
+func (c *console) readAndDescribe(path string, format problem.Format) (*problem.Problem, error) {
+	p, err := c.readProblem(path, format)
+	if err == nil {
+		c.logf("%s: %s", path, describe(p))
+	}
+	return p, err
+}
+
 // writeProblem writes a file, or standard output for "-".
 func (c *console) writeProblem(path string, p *problem.Problem, format problem.Format) error {
 	if path != "-" {

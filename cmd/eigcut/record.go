@@ -44,11 +44,10 @@ func record(ctx context.Context, c *console, files []string, s datagen.Settings)
 	// keeps the file repeatable.
 	settings := relax.Settings{Dim: s.Dim, Strategy: separate.Optimality, Threads: 1, Scorer: recordingScorer{dim: s.Dim, recorder: recorder}}
 	for _, file := range files {
-		p, err := c.readProblem(file, "")
+		p, err := c.readAndDescribe(file, "")
 		if err != nil {
 			return datasets.Samples{}, err
 		}
-		c.logf("%s: %s", file, describe(p))
 		if _, err := relax.Bound(ctx, p, settings); err != nil {
 			return datasets.Samples{}, fmt.Errorf("%s: %w", file, err)
 		}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/eigcut/eigcut/branch"
 	"github.com/eigcut/eigcut/internal/atomicfile"
+	"github.com/eigcut/eigcut/internal/local"
 	"github.com/eigcut/eigcut/internal/report"
 	"github.com/eigcut/eigcut/problem"
 	"github.com/eigcut/eigcut/relax"
@@ -88,18 +89,18 @@ func (f *solveFlags) solve(ctx context.Context, c *console, file string, s branc
 	started := time.Now()
 	ctx, cancel := within(ctx, f.timeLimit)
 	defer cancel()
-	p, err := c.readProblem(file, f.format)
+	p, err := c.readAndDescribe(file, f.format)
 	if err != nil {
 		return err
 	}
-	c.logf("%s: %s", file, describe(p))
 	if f.start != "" {
 		point, err := c.readPoint(f.start, p)
 		if err != nil {
 			return err
 		}
-		if s.Start = point.X; p.Violation(s.Start) > 1e-6 {
-			c.warnf("%s: the point is infeasible by %.2g, so it is only searched from", f.start, p.Violation(s.Start))
+		s.Start = point.X
+		if violation := p.Violation(s.Start); violation > local.Tolerance {
+			c.warnf("%s: the point is infeasible by %.2g, so it is only searched from", f.start, violation)
 		}
 	}
 	log := treeLog{c: c}
@@ -119,7 +120,11 @@ func (f *solveFlags) solve(ctx context.Context, c *console, file string, s branc
 	for j, v := range r.X {
 		o.X[p.Variables[j].Name] = number(v)
 	}
-	return errors.Join(c.result(o, func() { o.print(c, p, r.X) }), f.save(c, p, r.X), writeReport(f.report, log.page(o, p)))
+	err = errors.Join(c.result(o, func() { o.print(c, p, r.X) }), f.save(c, p, r.X))
+	if f.report == "" {
+		return err
+	}
+	return errors.Join(err, log.page(o, p).Write(f.report))
 }
 
 func (f *solveFlags) save(c *console, p *problem.Problem, x []float64) error {

@@ -4,13 +4,17 @@ package spectral
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
+
+	"github.com/eigcut/eigcut/internal/sdp"
 )
 
 // Draw fills a row with x, uniform on the box, and the upper triangle of a Q whose
 // eigenvalues are uniform on [−1, 1] and whose basis is Haar-distributed.
 func Draw(rng *rand.Rand, n int, row []float64) {
 	clear(row)
-	basis := make([]float64, n*n)
+	var small [sdp.MaxDim * sdp.MaxDim]float64 // so that a sample allocates nothing
+	basis := slices.Grow(small[:0], n*n)[:n*n]
 	for k := range n {
 		row[k] = rng.Float64()
 		// Gram-Schmidt on Gaussian vectors gives the Haar distribution.
