@@ -35,7 +35,7 @@ func medianRun(ctx context.Context, p *problem.Problem, s relax.Settings, repeat
 		}
 		runs = append(runs, timedRun{result, time.Since(started)})
 	}
-	slices.SortFunc(runs, func(a, b timedRun) int { return int(a.took - b.took) })
+	slices.SortFunc(runs, func(a, b timedRun) int { return cmp.Compare(a.took, b.took) })
 	return runs[repeats/2], nil
 }
 
@@ -123,7 +123,7 @@ func benchRunCommand(c *console) *cobra.Command {
 		Example: "  eigcut bench run examples/box60.in",
 	}, func(ctx context.Context, file string, p *problem.Problem, s relax.Settings, repeats int) error {
 		section := report.Section{Heading: file, Table: [][]string{{"scorer", "threads", "bound", "seconds", "eigen-cuts", "triangles", "LP"}}}
-		threads := slices.Compact([]int{1, cmp.Or(s.Threads, parallel.Threads(0))})
+		threads := slices.Compact([]int{1, parallel.Threads(s.Threads)})
 		for _, s.Scorer = range slices.Compact([]infer.Scorer{s.Scorer, infer.Exact{}}) {
 			for _, s.Threads = range threads {
 				r, err := medianRun(ctx, p, s, repeats)

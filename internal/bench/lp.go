@@ -1,6 +1,7 @@
 package bench
 
 import (
+	"bytes"
 	"context"
 	_ "embed"
 	"encoding/json"
@@ -12,7 +13,6 @@ import (
 	"path/filepath"
 	"regexp"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/eigcut/eigcut/problem"
@@ -64,7 +64,7 @@ func HiGHS(ctx context.Context, p *problem.Problem) (solves []Solve, err error) 
 			continue
 		}
 		cmd := exec.CommandContext(ctx, python, "-c", highsScript)
-		cmd.Stdin = strings.NewReader(string(content))
+		cmd.Stdin = bytes.NewReader(content)
 		output, err := cmd.Output()
 		if err := errors.Join(err, json.Unmarshal(output, &solves)); err != nil {
 			return nil, fmt.Errorf("HiGHS failed: %w", err)

@@ -1,9 +1,9 @@
 package campaign
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
-	"io"
 	"strings"
 
 	"github.com/apache/arrow/go/v15/arrow"
@@ -73,7 +73,7 @@ func (c *Campaign) WriteRows(path string, asCSV bool) error {
 	value("seconds", func(r *Run) float64 { return r.Seconds })
 
 	record := array.NewRecord(arrow.NewSchema(fields, nil), columns, int64(len(jobs)))
-	var content strings.Builder
+	var content bytes.Buffer
 	if asCSV {
 		w := csv.NewWriter(&content, record.Schema(), csv.WithHeader(true))
 		if err := errors.Join(w.Write(record), w.Flush()); err != nil {
@@ -82,8 +82,5 @@ func (c *Campaign) WriteRows(path string, asCSV bool) error {
 	} else if err := pqarrow.WriteTable(array.NewTableFromRecords(record.Schema(), []arrow.Record{record}), &content, 1<<20, nil, pqarrow.DefaultWriterProps()); err != nil {
 		return err
 	}
-	return atomicfile.Write(path, func(w io.Writer) error {
-		_, err := io.WriteString(w, content.String())
-		return err
-	})
+	return atomicfile.WriteBytes(path, content.Bytes())
 }

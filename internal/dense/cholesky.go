@@ -109,6 +109,15 @@ func (m *Matrix) Clone() *Matrix {
 	return &c
 }
 
+// Shifted returns m + by·I.
+func (m *Matrix) Shifted(by float64) *Matrix {
+	c := m.Clone()
+	for i := range c.Rows {
+		c.Set(i, i, c.At(i, i)+by)
+	}
+	return c
+}
+
 // Mirror copies the upper triangle to the lower.
 func (m *Matrix) Mirror() {
 	for i := range m.Rows {

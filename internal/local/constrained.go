@@ -1,6 +1,7 @@
 package local
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -22,7 +23,7 @@ func (s *Searcher) constrained(ctx context.Context, x []float64) {
 		a.solve(ctx, 1e-4)
 	}
 	for len(open) > 0 {
-		slices.SortStableFunc(open, func(i, j int) int { return int(math.Copysign(1, fraction(i)-fraction(j))) })
+		slices.SortStableFunc(open, func(i, j int) int { return cmp.Compare(fraction(i), fraction(j)) })
 		for count := (len(open) + 3) / 4; len(open) > 0 && (count > 0 || fraction(open[0]) < 1e-3); count, open = count-1, open[1:] {
 			j := open[0]
 			x[j] = math.Round(x[j])
@@ -200,10 +201,7 @@ func (a *augmented) direction(free []int) []float64 {
 	}
 	hessian := a.hessian(free)
 	for held := 0; a.damping < 1e15; {
-		shifted := hessian.Clone()
-		for k := range free {
-			shifted.Set(k, k, shifted.At(k, k)+a.damping)
-		}
+		shifted := hessian.Shifted(a.damping)
 		if !shifted.Cholesky(1e-15) {
 			a.damping = max(8*a.damping, 1e-5)
 			continue

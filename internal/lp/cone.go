@@ -54,11 +54,7 @@ func shortfall(s *dense.Matrix) float64 {
 		trace += math.Abs(s.At(a, a))
 	}
 	for delta := 1e-9 * trace / n; delta < 1e300; delta *= 16 {
-		shifted := s.Clone()
-		for a := range s.Rows {
-			shifted.Set(a, a, s.At(a, a)+delta)
-		}
-		if shifted.Cholesky(0) {
+		if s.Shifted(delta).Cholesky(0) {
 			return n * (delta + 2*(n+2)*roundoff*(trace+n*delta))
 		}
 	}
